@@ -1,0 +1,1 @@
+"""Exact series and algebraic functions. The kernel trusts this package."""

@@ -1,0 +1,86 @@
+"""Roots and factors of polynomials over Q[[x]]. A polynomial is its list of coefficients."""
+
+from flint import fmpq_poly
+
+from solver.algebra.series import Series, valuation
+from solver.algebra.surd import ONE
+
+Bivariate = list[fmpq_poly]
+
+
+def value_at(polynomial: Bivariate, point: fmpq_poly, length: int | None = None) -> fmpq_poly:
+    total = fmpq_poly()
+    for coefficient in reversed(polynomial):
+        total = (total * point if length is None else total.mul_low(point, length)) + coefficient
+    return total if length is None else total.truncate(length)
+
+
+def derivative(polynomial: Bivariate) -> Bivariate:
+    return [coefficient * power for power, coefficient in enumerate(polynomial)][1:]
+
+
+class Root:
+    """The one power-series root that Newton's iteration reaches from a polynomial `start`.
+
+    By Hensel's lemma there is one if ord P(start) > 2 ord P'(start).
+    """
+
+    def __init__(self, polynomial: Bivariate, start: fmpq_poly) -> None:
+        self._polynomial, self._slope = polynomial, derivative(polynomial)
+        value, slope = value_at(polynomial, start), value_at(self._slope, start)
+        if slope == 0 or (value != 0 and valuation(value) <= 2 * valuation(slope)):
+            raise ValueError("the first terms do not single out a root")
+        self._lag = valuation(slope)
+        self._terms = start
+        self._known = None if value == 0 else valuation(value) - self._lag
+
+    def terms(self, length: int) -> fmpq_poly:
+        while self._known is not None and self._known < length:
+            self._known = 2 * self._known - self._lag
+            working = self._known + self._lag
+            value, slope = (
+                Series({ONE: value_at(polynomial, self._terms, working)}, 0, working)
+                for polynomial in (self._polynomial, self._slope)
+            )
+            self._terms = (self._terms - (value / slope).plain()).truncate(self._known)
+        return self._terms.truncate(length)
+
+
+def transpose(polynomial: Bivariate) -> Bivariate:
+    """Swaps the roles of the two variables."""
+    length = max(coefficient.length() for coefficient in polynomial)
+    return [fmpq_poly([coefficient[i] for coefficient in polynomial]) for i in range(length)]
+
+
+class FiniteRoots:
+    """K = S * L, where S is monic in y and has the roots of K that stay finite at x = 0.
+
+    L(0, y) is then a constant. The factors are lifted one power of x at a time.
+    """
+
+    def __init__(self, kernel: Bivariate) -> None:
+        by_x = transpose(kernel)
+        by_x = by_x[next(power for power, part in enumerate(by_x) if part != 0) :]
+        self._kernel = [part / by_x[0].leading_coefficient() for part in by_x]
+        self._small, self._large = [self._kernel[0]], [fmpq_poly([1])]
+        self.count = self._kernel[0].degree()
+        self._degree = len(kernel) - 1
+
+    def _lift(self, length: int) -> None:
+        for k in range(len(self._small), length):
+            rest = self._kernel[k] if k < len(self._kernel) else fmpq_poly()
+            for i in range(1, k):
+                rest -= self._small[i] * self._large[k - i]
+            large, small = divmod(rest, self._small[0])
+            self._small.append(small)
+            self._large.append(large)
+
+    def small(self, length: int) -> Bivariate:
+        """The coefficients of S below its leading one."""
+        self._lift(length)
+        return [fmpq_poly([part[j] for part in self._small[:length]]) for j in range(self.count)]
+
+    def large(self, length: int) -> Bivariate:
+        self._lift(length)
+        powers = range(self._degree - self.count + 1)
+        return [fmpq_poly([part[j] for part in self._large[:length]]) for j in powers]

@@ -1,0 +1,276 @@
+"""A formula about series, as a rational function in the slots of a tower."""
+
+from collections.abc import Callable, Mapping
+from functools import reduce
+from itertools import permutations
+from math import prod
+from operator import add, mul
+from typing import NamedTuple
+
+import flint
+from flint import fmpq, fmpq_poly, fmpq_series, fmpz
+
+from solver.algebra import values
+from solver.algebra.counted import Rows, generating_function
+from solver.algebra.hensel import Bivariate, FiniteRoots, Root
+from solver.algebra.ratio import RING, Poly, Ratio, X, Y, Z, to_bivariate, variables
+from solver.algebra.series import ImpreciseError, Series
+from solver.algebra.surd import ONE, Surd
+from solver.algebra.tower import Tower, substitute
+from solver.model import limits
+from solver.model.errors import InputError, OutOfReachError
+from solver.model.expression import Equation, Expr, Formula, Helper
+from solver.model.sequence import Sequence
+
+Scope = Mapping[str, Ratio]
+_X = Ratio.variable(X)
+_LENGTHS = (8, 32, 128, 512)
+"""A divisor must show a term within this many."""
+
+
+class RootSet(NamedTuple):
+    """The roots of `kernel` that stay finite, as the roots of a monic factor."""
+
+    kernel: Bivariate
+    coefficient_slots: list[int]
+    root_slots: list[int]
+
+
+class Symbolic:
+    """Every division is by a series that has been seen not to be zero."""
+
+    def __init__(self, formula: Formula, rows: Rows, flipped: int | None = None) -> None:
+        """`flipped` takes the other sign of one square root, counted in order of appearance."""
+        self.formula, self.tower = formula, Tower()
+        self.generating_functions: dict[tuple[Sequence, int], int] = {}
+        self.root_sets: dict[str, RootSet] = {}
+        self.square_roots = 0
+        self.nested: set[int] = set()
+        """The slots that other slots are defined from."""
+        self._rows, self._flipped = rows, flipped
+        self._known: dict[tuple[str, ...], Ratio] = {}
+
+    def difference(self, equation: Equation) -> Ratio:
+        scope = {"x": _X, "y": Ratio.variable(Y)}
+        return self._value(equation.left, scope) - self._value(equation.right, scope)
+
+    def _once(self, build: Callable[[], Ratio], *key: object) -> Ratio:
+        text = tuple(map(str, key))
+        if text not in self._known:
+            self._known[text] = build()
+        return self._known[text]
+
+    def _value(self, expr: Expr, scope: Scope) -> Ratio:
+        match expr.op:
+            case "number":
+                return Ratio.of(fmpq(fmpz(expr.label)))
+            case "variable":
+                return scope[expr.label]
+            case "sum" | "product":
+                low, high = (_constant(self._value(e, scope), "a range") for e in expr.args[:2])
+                indices = range(int(low.ceil()), int(high.floor()) + 1)
+                terms = (self._value(expr.args[2], {**scope, expr.label: Ratio.of(k)}) for k in indices)
+                return reduce(add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum")))
+            case "reversion":
+                series = self._value(expr.args[0], {**scope, "x": _X})
+                reverted = self._once(lambda: self._reversion(series), "reversion", series)
+                return self._at(reverted, scope["x"])
+        operands = [self._value(operand, scope) for operand in expr.args]
+        match expr.op:
+            case "add":
+                return reduce(add, operands)
+            case "multiply":
+                return reduce(mul, operands)
+            case "negate":
+                return -operands[0]
+            case "invert":
+                return self._power(operands[0], fmpq(-1))
+            case "sqrt":
+                return self._power(operands[0], fmpq(1, 2))
+            case "power":
+                return self._power(operands[0], _constant(operands[1], "an exponent"))
+            case "gf":
+                sequence = self.formula.sequences[expr.label]
+                return self._at(self._counted(sequence, int(expr.args[1].label)), operands[0])
+            case "call":
+                key = (expr.label, scope["x"], scope["y"], *operands)
+                return self._once(lambda: self._call(expr.label, operands, scope), *key)
+        constants = [Surd.of(_constant(operand, f"{expr.op}(...)")) for operand in operands]
+        return Ratio.of(values.apply(expr.op, constants).rational() or 0)
+
+    def _call(self, name: str, operands: list[Ratio], scope: Scope) -> Ratio:
+        helper = self.formula.helpers[name]
+        inner = {"x": scope["x"], "y": scope["y"]}
+        inner |= dict(zip(helper.parameters, operands, strict=True))
+        if helper.kind == "explicit":
+            return self._without_roots(self._value(helper.body, inner))
+        if helper.kind == "root":
+            roots = self._roots(self._value(helper.body, {**inner, "y": Ratio.variable(Y)}), helper)
+            return Ratio.variable(roots.root_slots[helper.siblings.index(name)])
+        return self._at(self._once(lambda: self._implicit(name, helper), name), operands[0])
+
+    def _counted(self, sequence: Sequence, derivatives: int) -> Ratio:
+        def expand(length: int) -> Series:
+            series = generating_function(sequence, length, self._rows)
+            for _ in range(derivatives):
+                series = series.derivative()
+            return series
+
+        key = sequence, derivatives
+        if key not in self.generating_functions:
+            self.generating_functions[key] = self.tower.add(expand, uses_y=sequence.end == "y")
+        return Ratio.variable(self.generating_functions[key])
+
+    def _power(self, base: Ratio, exponent: fmpq) -> Ratio:
+        if max(abs(exponent.p), exponent.q) > limits.EXPONENT:
+            raise OutOfReachError(f"an exponent passes {limits.EXPONENT:,}")
+        if exponent < 0 and Z not in base.variables():
+            self._leading(self._symmetric(base.top))
+        if exponent.q > 1 and base:
+            base = self._once(lambda: self._radical(base, int(exponent.q)), base, exponent.q)
+        return base ** int(exponent.p)
+
+    def _leading(self, poly: Poly) -> Series:
+        """The series of a polynomial, to its first term at least."""
+        if self.tower.reduce(poly).is_zero():
+            raise InputError("the formula divides by zero")
+        for length in _LENGTHS:
+            try:
+                if series := self.tower.series(poly, length):
+                    return series
+            except ImpreciseError:
+                continue
+        raise OutOfReachError(f"a divisor or radicand is zero to {_LENGTHS[-1]} terms")
+
+    def _radical(self, radicand: Ratio, index: int) -> Ratio:
+        """The slot holds the root times the radicand's denominator, which makes it integral."""
+        if Z in radicand.variables():
+            raise OutOfReachError("a helper that is defined by itself may not stand under a root")
+        tower, scale = self.tower, radicand.bottom
+        if tower.reduce(radicand.top).is_zero():
+            return Ratio.of(0)
+        self._leading(radicand.top)
+        self.nested |= radicand.variables()
+        slot = tower.add_integral(
+            lambda length: tower.ratio_series(radicand, length).root(index) * tower.series(scale, length),
+            RING.gen(Z) ** index - tower.reduce(radicand.top * scale ** (index - 1)),
+        )
+        self.square_roots += index == 2
+        sign = -1 if index == 2 and self.square_roots - 1 == self._flipped else 1
+        return Ratio(sign * RING.gen(slot), scale)
+
+    def _at(self, series: Ratio, point: Ratio) -> Ratio:
+        if not point - _X:
+            return series
+        return self._once(lambda: self._composition(series, point), "at", series, point)
+
+    def _composition(self, series: Ratio, point: Ratio) -> Ratio:
+        tower = self.tower
+        if any(map(tower.uses_y, (series.top, point.top, point.bottom))) or Z in point.variables():
+            raise OutOfReachError("only a series in x alone can be substituted into another")
+        if not point:
+            return Ratio.of(tower.ratio_series(series, _LENGTHS[1]).plain()[0])
+        if self._leading(point.top).order <= self._leading(point.bottom).order:
+            raise InputError("a series is evaluated at a point that does not vanish at x = 0")
+        self.nested |= series.variables() | point.variables()
+        slot = tower.add(
+            lambda length: tower.ratio_series(series, length).compose(tower.ratio_series(point, length)),
+            lambda: substitute(tower.annihilator(series), X, point),
+        )
+        return Ratio.variable(slot)
+
+    def _reversion(self, series: Ratio) -> Ratio:
+        tower = self.tower
+        if self._leading(series.top).order - self._leading(series.bottom).order != 1:
+            raise InputError("Series_Reversion needs a series that starts with a multiple of x")
+
+        def expand(length: int) -> Series:
+            known = tower.ratio_series(series, length)
+            if not known:
+                raise ImpreciseError
+            flint.ctx.cap = precision = int(known.precision)
+            reverted = fmpq_series(known.plain().coeffs(), prec=precision).reversion()
+            return Series({ONE: fmpq_poly(reverted.coeffs())}, 0, precision)
+
+        def relation() -> Poly:
+            swapped = list(RING.gens())
+            swapped[X], swapped[Z] = swapped[Z], swapped[X]
+            return tower.annihilator(series).compose(*swapped)
+
+        self.nested |= series.variables()
+        return Ratio.variable(tower.add(expand, relation))
+
+    def _implicit(self, name: str, helper: Helper) -> Ratio:
+        scope = {"x": _X, "y": Ratio.variable(Y), helper.parameters[0]: _X}
+        equation = self._value(helper.body, {**scope, name: Ratio.variable(Z)}).top
+        if not {Z} <= set(variables(equation)) <= {X, Z}:
+            raise OutOfReachError(f"{name} must be defined by a polynomial equation in x and {name}")
+        equation /= equation.term_content().gcd(RING.gen(X) ** equation.degrees()[X])
+        polynomial = to_bivariate(equation, Z)
+        finite = FiniteRoots(polynomial)
+        if finite.count != 1:
+            raise InputError(f"ambiguous: the equation for {name} does not single out one series")
+        root = Root(polynomial, -finite.small(1)[0])
+        slot = self.tower.add(lambda n: Series({ONE: root.terms(n)}, 0, n), lambda: equation)
+        # Now that the series is known, this checks the divisors in its equation.
+        self._value(helper.body, {**scope, name: Ratio.variable(slot)})
+        return Ratio.variable(slot)
+
+    def _roots(self, kernel: Ratio, helper: Helper) -> RootSet:
+        if str(kernel) in self.root_sets:
+            roots = self.root_sets[str(kernel)]
+        else:
+            if not {Y} <= set(variables(kernel.top)) <= {X, Y}:
+                raise InputError("small_roots needs a polynomial in x and y")
+            roots = self.root_sets[str(kernel)] = self._split(to_bivariate(kernel.top, Y))
+        if len(roots.root_slots) != len(helper.siblings):
+            named = ", ".join(helper.siblings)
+            raise InputError(f"{len(roots.root_slots)} roots stay finite, and {named} are named")
+        return roots
+
+    def _split(self, kernel: Bivariate) -> RootSet:
+        """Each root gets Cauchy's relation, so a symmetric polynomial reduces to coefficients."""
+        finite = FiniteRoots(kernel)
+
+        def coefficient(power: int) -> int:
+            return self.tower.add(lambda n: Series({ONE: finite.small(n)[power]}, 0, n))
+
+        def unordered(_: int) -> Series:
+            raise InputError("ambiguous: the formula depends on which small root is which")
+
+        roots = RootSet(kernel, [coefficient(power) for power in range(finite.count)], [])
+        z = RING.gen(Z)
+        factor = z**finite.count
+        for power, slot in enumerate(roots.coefficient_slots):
+            factor += RING.gen(slot) * z**power
+        for _ in range(finite.count):
+            roots.root_slots.append(self.tower.add_integral(unordered, factor))
+            factor //= z - RING.gen(roots.root_slots[-1])
+        return roots
+
+    def _without_roots(self, value: Ratio) -> Ratio:
+        """A symmetric value in terms of coefficients, which is far smaller."""
+        roots = {slot for root_set in self.root_sets.values() for slot in root_set.root_slots}
+        if roots & value.variables() and Z not in value.variables():
+            reduced = Ratio(self.tower.reduce(value.top), self.tower.reduce(value.bottom))
+            return value if roots & reduced.variables() else reduced
+        return value
+
+    def _symmetric(self, poly: Poly) -> Poly:
+        """The product of the polynomial's images under every renaming of small roots."""
+        for _, _, slots in self.root_sets.values():
+            if set(slots) & set(variables(poly)):
+                images = {}
+                for order in permutations(slots):
+                    renamed = dict(zip(slots, order, strict=True))
+                    image = poly.compose(*(RING.gen(renamed.get(v, v)) for v in range(X + 1)))
+                    images[str(image)] = image
+                poly = self.tower.reduce(prod(images.values(), start=RING.constant(1)))
+        return poly
+
+
+def _constant(value: Ratio, what: str) -> fmpq:
+    constant = value.constant()
+    if constant is None:
+        raise InputError(f"in a generating function, {what} must be a rational number")
+    return constant

@@ -1,0 +1,119 @@
+"""The exact value of an expression in whole-number variables."""
+
+from collections.abc import Callable, Mapping
+from fractions import Fraction
+from functools import reduce
+from operator import add, mul
+
+from flint import fmpq, fmpz
+
+from solver.algebra.surd import Surd
+from solver.model.errors import OutOfReachError
+from solver.model.expression import Expr, Helper
+
+_LARGEST = 1_000_000
+"""For the length of a sum, an index, or the argument of a factorial, met while evaluating."""
+_LARGEST_BITS = 50_000_000
+
+
+class Values:
+    """Raises ZeroDivisionError where the expression has no value."""
+
+    def __init__(
+        self, helpers: Mapping[str, Helper], look_up: Callable[[Expr, list[int]], int]
+    ) -> None:
+        """`look_up` gives the count that a term or cell stands for, from its indices."""
+        self._helpers, self._look_up = helpers, look_up
+
+    def at(self, expr: Expr, **variables: int) -> Surd:
+        return self._value(expr, {name: Surd.of(value) for name, value in variables.items()})
+
+    def _value(self, expr: Expr, bound: Mapping[str, Surd]) -> Surd:
+        if expr.op == "number":
+            return Surd.of(fmpz(expr.label))
+        if expr.op == "variable":
+            return bound[expr.label]
+        if expr.op in ("sum", "product"):
+            low, high = (self._value(end, bound) for end in expr.args[:2])
+            indices = range(-_modest((-low).floor()), _modest(high.floor()) + 1)
+            values = (self._value(expr.args[2], {**bound, expr.label: Surd.of(k)}) for k in indices)
+            if expr.op == "sum":
+                return reduce(add, values, Surd.of(0))
+            return reduce(mul, values, Surd.of(1))
+        operands = [self._value(operand, bound) for operand in expr.args]
+        if expr.op == "call":
+            helper = self._helpers[expr.label]
+            outer = {name: value for name, value in bound.items() if name == "n"}
+            return self._value(helper.body, outer | dict(zip(helper.parameters, operands, strict=True)))
+        if expr.op in ("term", "cell"):
+            return Surd.of(self._look_up(expr, [_whole(index, "an index") for index in operands]))
+        return apply(expr.op, operands)
+
+
+def apply(op: str, operands: list[Surd]) -> Surd:
+    first, last = operands[0], operands[-1]
+    match op:
+        case "add":
+            return reduce(add, operands)
+        case "multiply":
+            return reduce(mul, operands)
+        case "negate":
+            return -first
+        case "invert":
+            return first.inverse()
+        case "sqrt":
+            return first ** Fraction(1, 2)
+        case "power":
+            return _power(first, last)
+        case "floor":
+            return Surd.of(first.floor())
+        case "ceiling":
+            return Surd.of(-(-first).floor())
+        case "abs":
+            return first if first.floor() >= 0 else -first
+        case "mod":
+            return first - last * Surd.of((first * last.inverse()).floor())
+        case "factorial":
+            if (n := _whole(first, "the argument of a factorial")) < 0:
+                raise OutOfReachError(f"the formula takes the factorial of {n}")
+            return Surd.of(fmpz.fac_ui(n))
+        case "binomial":
+            return _binomial(first, _whole(last, "the lower index of a binomial"))
+    raise OutOfReachError(f"{op} has no meaning in a formula for terms")
+
+
+def _modest(value: int) -> int:
+    if abs(value) > _LARGEST:
+        raise OutOfReachError(f"an index, factorial or range in the formula passes {_LARGEST:,}")
+    return value
+
+
+def _whole(value: Surd, what: str) -> int:
+    whole = value.whole()
+    if whole is None:
+        raise OutOfReachError(f"{what} is {value}, which is not a whole number")
+    return _modest(whole)
+
+
+def _power(base: Surd, exponent: Surd) -> Surd:
+    power = exponent.rational()
+    if power is None:
+        raise OutOfReachError(f"the exponent {exponent} is not rational")
+    size = max((c.height_bits() - 1 + len(unit) for unit, c in base.terms.items()), default=0)
+    if abs(power) * size > _LARGEST_BITS or power.q > _LARGEST:
+        raise OutOfReachError("a power in the formula is too large to work out")
+    if size == 0 and len(base.terms) == 1:
+        power -= 2 * power.q * (power / (2 * power.q)).floor()
+    return base ** Fraction(int(power.p), int(power.q))
+
+
+def _binomial(top: Surd, k: int) -> Surd:
+    """Negative arguments follow Maple and Mathematica."""
+    n = top.whole()
+    if n is None:
+        factors = ((top - Surd.of(i)) * Surd.of(fmpq(1, i + 1)) for i in range(k))
+        return reduce(mul, factors, Surd.of(int(k >= 0)))
+    if n >= 0:
+        return Surd.of(fmpz.bin_uiui(_modest(n), k) if k >= 0 else 0)
+    k = k if k >= 0 else n - k
+    return Surd.of((-1) ** k * fmpz.bin_uiui(_modest(k - n - 1), k) if k >= 0 else 0)

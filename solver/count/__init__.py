@@ -1,0 +1,1 @@
+"""Counting paths with solvers: whole-path enumeration and transfer between slices."""

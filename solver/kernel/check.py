@@ -1,0 +1,99 @@
+"""The kernel's one entry point: does this evidence establish this verdict on this claim?"""
+
+from collections.abc import Mapping
+from typing import Any
+
+from solver.algebra.counted import Rows
+from solver.algebra.series import ImpreciseError
+from solver.kernel.columns import check_columns
+from solver.kernel.compare import (
+    recurrence_failure,
+    table_mismatches,
+    term_failures,
+    terms_mismatches,
+)
+from solver.kernel.evidence import integers, require
+from solver.kernel.identities import check_series, check_terms
+from solver.kernel.invariant import check_map
+from solver.kernel.replay import replay
+from solver.kernel.residual import series_failure
+from solver.kernel.tally import plain_rows
+from solver.kernel.unfolding import check_unfolding
+from solver.model.claim import (
+    MapClaim,
+    Recurrence,
+    SeriesIdentity,
+    Statement,
+    Table,
+    TermIdentity,
+    Terms,
+)
+from solver.model.errors import OutOfReachError, RejectedError
+from solver.model.verdict import Counterexample
+
+_MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
+
+
+def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
+    """Returns if the certificate's verdict is right, and raises RejectedError if it is not shown."""
+    try:
+        verdict, evidence = certificate["verdict"], certificate["evidence"]
+        require(verdict in ("proved", "refuted"), "the verdict must be proved or refuted")
+        (_check_proof if verdict == "proved" else _check_refutation)(statement, evidence)
+    except (OutOfReachError, ImpreciseError) as error:
+        raise RejectedError(f"the evidence cannot be followed: {error}") from None
+    except _MALFORMED as error:
+        raise RejectedError(f"the evidence is malformed or incomplete ({error!r:.80})") from None
+
+
+def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
+    match statement, evidence["method"]:
+        case MapClaim() as claim, "invariant":
+            check_map(claim, evidence)
+        case Recurrence() as recurrence, "unfolding":
+            check_unfolding(recurrence, evidence)
+        case Recurrence() as recurrence, "algebraic":
+            check_columns(recurrence, evidence)
+        case SeriesIdentity(formula), "algebraic":
+            check_series(formula, evidence)
+        case TermIdentity(formula), "algebraic":
+            check_terms(formula, evidence)
+        case _:
+            raise RejectedError("this method does not prove this kind of claim")
+
+
+def _check_refutation(statement: Statement, evidence: Mapping[str, Any]) -> None:
+    require(evidence["method"] == "counterexample", "a refutation needs a counterexample")
+    (n,) = integers([evidence["n"]])
+    if isinstance(statement, MapClaim):
+        side = {"source": statement.source, "target": statement.target}[evidence["side"]]
+        path = tuple(side.family.letter[name] for name in evidence["path"].split())
+        found = replay(statement, evidence["side"], path)
+    else:
+        found = first_failure(statement, n, plain_rows())
+    require(found is not None, "the claim does not fail there")
+    require(found and refutation(found) == evidence, "the counterexample is not as stated")
+
+
+def first_failure(statement: Statement, bound: int, rows: Rows) -> Counterexample | None:
+    """For a claim about counts. Listed data is compared whole, whatever the bound."""
+    match statement:
+        case Terms():
+            return next(terms_mismatches(statement, rows), None)
+        case Table():
+            return next(table_mismatches(statement, rows), None)
+        case Recurrence():
+            return recurrence_failure(statement, bound, rows)
+        case SeriesIdentity(formula):
+            return series_failure(formula, bound, rows)
+        case TermIdentity(formula):
+            return next(term_failures(formula, bound, rows), None)
+    raise TypeError("a map claim is not about counts")
+
+
+def refutation(found: Counterexample) -> dict[str, Any]:
+    """The evidence that a certificate gives for a counterexample."""
+    evidence = {"method": "counterexample", "n": found.n, "m": found.m}
+    if found.path is None:
+        return evidence | {"claimed": found.claimed, "actual": found.actual}
+    return evidence | {"side": found.side, "path": " ".join(step.name for step in found.path)}

@@ -1,0 +1,116 @@
+"""Compares listed data, recurrences and closed forms with counts, up to a bound."""
+
+from collections.abc import Iterator
+
+from solver.algebra.counted import Rows, term
+from solver.algebra.surd import Surd
+from solver.algebra.values import Values
+from solver.model.claim import Recurrence, Table, Terms
+from solver.model.expression import Equation, Expr, Formula, affine
+from solver.model.numbers import decimal
+from solver.model.verdict import Counterexample
+
+_FAR = 100_003
+"""A height past every path, where a rule that gives anything but 0 is wrong."""
+
+
+def terms_mismatches(listed: Terms, rows: Rows) -> Iterator[Counterexample]:
+    for n, claimed in listed.values:
+        actual = term(listed.sequence, n, rows)
+        if claimed != actual:
+            reason = f"term {n} is not the count"
+            yield Counterexample(n, reason, None, decimal(claimed), decimal(actual))
+
+
+def table_mismatches(table: Table, rows: Rows) -> Iterator[Counterexample]:
+    for n in range(len(table.rows)):
+        row = rows(table.family, n)
+        for m, claimed in table.cells(n).items():
+            heights = (m, -m) if table.columns == "absolute" else (m,)
+            wrong = next((h for h in heights if claimed not in (None, row.get(h, 0))), None)
+            if claimed is not None and wrong is not None:
+                reason = f"the cell ({n}, {wrong}) is not the count"
+                yield Counterexample(n, reason, wrong, decimal(claimed), decimal(row.get(wrong, 0)))
+
+
+def predicted_row(recurrence: Recurrence, n: int, rows: Rows) -> dict[int, str]:
+    """The right sides of row n, from the counts, at every height where they could be wrong."""
+    family = recurrence.family
+    values = Values({}, lambda _, cell: rows(family, cell[0]).get(cell[1], 0))
+    cells = [node for rule in recurrence.rules for node in rule.value.walk() if node.op == "cell"]
+    reach = 2 + max((abs((affine(cell.args[1], "m") or (0, 0))[1]) for cell in cells), default=0)
+    occupied = [0, *(m for width in range(n + 1) for m in rows(family, width))]
+    named = [rule.m for rule in recurrence.rules if rule.m is not None]
+    heights = {*range(min(occupied) - reach, max(occupied) + reach + 1), _FAR, -_FAR}
+    heights |= {m + near for m in named for near in (-1, 0, 1)}
+    predicted = {}
+    for m in sorted(filter(family.in_region, heights), key=lambda m: (abs(m), m < 0)):
+        rule = recurrence.rule_for(n, m)
+        if abs(m) == _FAR and rule and not _mentions_height(rule.value):
+            continue
+        try:
+            predicted[m] = str(values.at(rule.value, n=n, m=m)) if rule else "0"
+        except ZeroDivisionError:
+            predicted[m] = "undefined"
+    return predicted
+
+
+def _mentions_height(expr: Expr) -> bool:
+    """Outside the indices of cells."""
+    if expr.op in ("cell", "variable"):
+        return expr.label == "m"
+    return any(map(_mentions_height, expr.args))
+
+
+def recurrence_failure(recurrence: Recurrence, bound: int, rows: Rows) -> Counterexample | None:
+    for n in range(bound + 1):
+        row = rows(recurrence.family, n)
+        for m, claimed in predicted_row(recurrence, n, rows).items():
+            actual = decimal(row.get(m, 0))
+            if claimed != actual:
+                rule = recurrence.rule_for(n, m)
+                reason = f"{rule.text} fails" if rule else "no rule gives this cell of row 0"
+                return Counterexample(n, reason, m, claimed, actual)
+    return None
+
+
+def term_failures(formula: Formula, bound: int, rows: Rows) -> Iterator[Counterexample]:
+    """In order of n. An equation with a last n is compared whole, whatever the bound."""
+    last = max(bound if equation.stop is None else equation.stop for equation in formula.equations)
+    for n in range(min(equation.start for equation in formula.equations), last + 1):
+        for equation in formula.equations:
+            stop = last if equation.stop is None else equation.stop
+            if equation.start <= n <= stop and (found := _term_failure(formula, equation, n, rows)):
+                yield found
+
+
+def _term_failure(formula: Formula, equation: Equation, n: int, rows: Rows) -> Counterexample | None:
+    used: set[int] = set()
+
+    def gap(changed: int | None = None, by: int = 0) -> Surd:
+        def look_up(node: Expr, index: list[int]) -> int:
+            own = node.label == formula.subject
+            used.update(index if own else ())
+            count = term(formula.sequences[node.label], index[0], rows)
+            return count + by if own and index[0] == changed else count
+
+        values = Values(formula.helpers, look_up)
+        return values.at(equation.left, n=n) - values.at(equation.right, n=n)
+
+    try:
+        error = gap()
+    except ZeroDivisionError:
+        return Counterexample(n, "the formula divides by zero here")
+    if not error:
+        return None
+    # Solve for the latest term, to say which value the formula would give it.
+    latest = max(used, default=n)
+    actual = term(formula.sequences[formula.subject], latest, rows)
+    try:
+        slope, further = gap(latest, 1) - error, gap(latest, 2) - error
+    except ZeroDivisionError:
+        slope = further = Surd.of(0)
+    if not slope or further - slope - slope:
+        return Counterexample(n, "left side minus right side is not 0", None, "0", str(error))
+    claimed = Surd.of(actual) - error * slope.inverse()
+    return Counterexample(n, f"a({latest}) is not the count", None, str(claimed), decimal(actual))

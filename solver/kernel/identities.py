@@ -1,0 +1,158 @@
+"""Checks claims about all n against generating functions that `solution` has confirmed."""
+
+from collections import defaultdict
+from collections.abc import Mapping
+from functools import reduce
+from typing import Any
+
+from flint import fmpq, fmpq_poly
+
+from solver.algebra.counted import row_of
+from solver.algebra.field import Element
+from solver.algebra.hensel import FiniteRoots
+from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
+from solver.algebra.ratio import Ratio, X, Y, to_univariate
+from solver.algebra.symbolic import RootSet, Symbolic
+from solver.algebra.tower import from_element
+from solver.kernel.compare import term_failures
+from solver.kernel.evidence import integers, require
+from solver.kernel.solution import Solution, read_element, read_field
+from solver.kernel.tally import plain_rows
+from solver.model.expression import Equation, Expr, Formula
+from solver.model.family import Family
+from solver.model.sequence import Length, Sequence
+
+
+class Solutions:
+    """The certificate's solutions, each checked when it is first needed."""
+
+    def __init__(self, evidence: Mapping[str, Any]) -> None:
+        self.field, self.rows = read_field(evidence["field"]), plain_rows()
+        self._listed = {(s["family"], s["stride"]): s for s in evidence["solutions"]}
+        self._checked: dict[tuple[Family, int], Solution] = {}
+
+    def of(self, family: Family, stride: int) -> Solution:
+        if (family, stride) not in self._checked:
+            require((family.name, stride) in self._listed, f"{family.name} has no solution")
+            listed = self._listed[family.name, stride]
+            self._checked[family, stride] = Solution(family, stride, self.field, listed)
+        return self._checked[family, stride]
+
+    def counts(self, sequence: Sequence, length: Length) -> Element:
+        """The sum of x^n over the paths of width length.at(n), for every whole n."""
+        shift, residue = divmod(length.constant, length.slope)
+        solution, end = self.of(sequence.family, length.slope), sequence.end
+        series = solution.at_height(residue, end) if isinstance(end, int) else solution.all_heights(residue)
+        return series * self.field.of(1, -shift)
+
+    def generating_function(self, sequence: Sequence, derivatives: int = 0) -> Ratio:
+        """The same with the offset and the initial terms, which change finitely many powers."""
+        if sequence.end != "y":
+            return from_element(self.element(sequence, derivatives))
+        require(not derivatives, "a series in x and y is not differentiated")
+        shift, residue = divmod(sequence.length.constant, sequence.length.slope)
+        x, y = Ratio.variable(X), Ratio.variable(Y)
+        total = self.of(sequence.family, sequence.length.slope).by_height(residue) * x**-shift
+        for (n, m), change in self._changes(sequence).items():
+            total += Ratio.of(change) * x**n * y**m
+        return total
+
+    def element(self, sequence: Sequence, derivatives: int = 0) -> Element:
+        changes = (self.field.of(change, n) for (n, _), change in self._changes(sequence).items())
+        total = self.counts(sequence, sequence.length) + self.field.total(changes)
+        for _ in range(derivatives):
+            total = total.derivative()
+        return total
+
+    def _changes(self, sequence: Sequence) -> dict[tuple[int, int], int]:
+        first = min(sequence.offset, -(sequence.length.constant // sequence.length.slope))
+        plain = Sequence("", sequence.family, sequence.length, sequence.end, first)
+        changes: dict[tuple[int, int], int] = defaultdict(int)
+        for n in range(first, sequence.first_counted):
+            for sign, version in ((1, sequence), (-1, plain)):
+                for m, count in row_of(version, n, self.rows).items():
+                    changes[n, m] += sign * count
+        return changes
+
+
+def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
+    known = Solutions(evidence)
+    symbolic = Symbolic(formula, known.rows)
+    differences = [symbolic.difference(equation) for equation in formula.equations]
+    tower = symbolic.tower
+    tower.use_field(known.field)
+    for (sequence, derivatives), slot in symbolic.generating_functions.items():
+        tower.assign(slot, known.generating_function(sequence, derivatives))
+    for roots, texts in zip(symbolic.root_sets.values(), evidence["factors"], strict=True):
+        factor = [read_element(known.field, coefficient) for coefficient in texts]
+        check_factor(roots, factor)
+        for slot, coefficient in zip(roots.coefficient_slots, factor, strict=True):
+            tower.assign(slot, from_element(coefficient))
+    (length,) = integers([evidence["terms"]])
+    require(length >= 1, "at least one term must be compared")
+    for difference in differences:
+        require(tower.vanishes(difference.top, length), "the two sides are not shown to be equal")
+
+
+def check_factor(roots: RootSet, factor: list[Element]) -> None:
+    """A monic factor over Q[[x]] has only finite roots, so one of full degree has them all."""
+    require(len(factor) == FiniteRoots(roots.kernel).count, "a factor has the wrong degree")
+    require(all(c.series(1).order >= 0 for c in factor), "a factor has a pole at x = 0")
+    rest = [factor[0].field.of(coefficient) for coefficient in roots.kernel]
+    while len(rest) > len(factor):
+        top = rest.pop()
+        for at, coefficient in enumerate(factor, len(rest) - len(factor)):
+            rest[at] -= top * coefficient
+    require(not any(rest), "a factor does not divide the polynomial")
+
+
+class LinearEquation:
+    """left - right, cleared of denominators: a polynomial in n for each term and each base^n."""
+
+    def __init__(self, formula: Formula, equation: Equation) -> None:
+        linearizer = Linearizer(formula.helpers)
+        form = linearizer.form(Expr("add", (equation.left, Expr("negate", (equation.right,)))))
+        scale = reduce(lambda a, b: a * b / a.gcd(b), (ratio.bottom for ratio in form.values()))
+        self.weights: dict[Geometric | tuple[Sequence, Length], fmpq_poly] = defaultdict(fmpq_poly)
+        poles = (root for d in linearizer.divisors for root, _ in to_univariate(d).roots())
+        self.regular_from = max([equation.start, 0, *(int(r) + 1 for r in poles if r.q == 1)])
+        """From this n on, nothing divides by zero and every term is a count."""
+        for key, ratio in form.items():
+            weight = to_univariate(ratio.top * (scale / ratio.bottom))
+            if isinstance(key, Term):
+                sequence = formula.sequences[key.sequence]
+                length = Length(sequence.length.slope * key.slope, sequence.length.at(key.shift))
+                self.weights[sequence, length] += weight
+                counted = -((key.shift - sequence.first_counted) // key.slope)
+                self.regular_from = max(self.regular_from, counted)
+            elif isinstance(key, Geometric):
+                self.weights[key] += weight
+            else:
+                raise NotLinearError("it has a cell of a table")
+
+    def residual(self, known: Solutions) -> Element:
+        """The generating function of left - right. A factor n acts as x d/dx."""
+        field = known.field
+        series = {
+            key: field.of(fmpq_poly([1, -fmpq(*key.base.as_integer_ratio())])).inverse()
+            if isinstance(key, Geometric)
+            else known.counts(*key)
+            for key in self.weights
+        }
+        total = field.of(0)
+        for power in range(max(weight.degree() for weight in self.weights.values()), -1, -1):
+            terms = (series[key] * field.of(weight[power]) for key, weight in self.weights.items())
+            total = total.derivative() * field.of(1, 1) + field.total(terms)
+        return total
+
+
+def check_terms(formula: Formula, evidence: Mapping[str, Any]) -> None:
+    """Past the degree of its residual an equation holds; up to there it is compared."""
+    known, last = Solutions(evidence), 0
+    for equation in formula.equations:
+        if equation.stop is None:
+            linear = LinearEquation(formula, equation)
+            degree = linear.residual(known).polynomial_degree()
+            require(degree is not None, "the recurrence fails for infinitely many n")
+            last = max(last, linear.regular_from, degree or 0)
+    require(not any(term_failures(formula, last, known.rows)), "it fails at one of the first n")

@@ -1,0 +1,58 @@
+"""Checks an invariant: a set of (state, class of heights) that no path leaves and no fault is in."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from solver.kernel.evidence import integers, nested, require
+from solver.kernel.machine import Gauge
+from solver.kernel.monitors import Memory, Monitor, monitors_for
+from solver.model.claim import MapClaim
+from solver.model.errors import RejectedError
+from solver.model.position import Position, Zone
+
+Invariant = dict[Memory, set[int]]
+
+
+class NarrowZoneError(RejectedError):
+    """Two heights of one class would get different answers."""
+
+
+def class_gauge(zone: Zone, height: int) -> Gauge:
+    """Answers for a whole class of heights, and raises if its members disagree."""
+    side = zone.side(height)
+
+    def gauge(position: Position, offset: int) -> bool:
+        value = height + offset
+        if side:
+            past_its_start = position.two_sided or (value - position.start) * side > 0
+            if not past_its_start or zone.period % (position.stride or 1):
+                raise NarrowZoneError(f"the heights from {height} on are not all alike")
+        return position.holds(value)
+
+    return gauge
+
+
+def read_invariant(evidence: Mapping[str, Any]) -> tuple[Zone, Invariant]:
+    zone = Zone(*integers(evidence["zone"]))
+    require(zone.low <= 0 <= zone.high and zone.period >= 1, "the zone must contain height 0")
+    return zone, {nested(state): set(integers(heights)) for state, heights in evidence["states"]}
+
+
+def check_map(claim: MapClaim, evidence: Mapping[str, Any]) -> None:
+    for monitor in monitors_for(claim):
+        _check_invariant(monitor, *read_invariant(evidence["invariants"][monitor.name]))
+
+
+def _check_invariant(monitor: Monitor, zone: Zone, invariant: Invariant) -> None:
+    name = f"the invariant for {monitor.name} paths"
+    require(0 in invariant.get(monitor.start(), ()), f"{name} lacks the start")
+    for state, heights in invariant.items():
+        for height in heights:
+            require(zone.fold(height) == height, f"{name} lists a height that names no class")
+            gauge = class_gauge(zone, height)
+            require(not monitor.faulty(state, gauge), f"{name} has a state where the claim fails")
+            for letter in monitor.side.family.letters:
+                after = monitor.step(state, letter, gauge)
+                if after is not None:
+                    kept = invariant.get(after, set()).issuperset(zone.after(height, letter.dy))
+                    require(kept, f"the step {letter.name} leaves {name}")

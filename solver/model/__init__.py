@@ -1,0 +1,1 @@
+"""Families, paths, maps, claims and verdicts. Nothing here imports the rest of lacepath."""

@@ -1,0 +1,116 @@
+"""What can be claimed about families."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal, NamedTuple
+
+from solver.model.expression import Expr, Formula
+from solver.model.family import Family
+from solver.model.maps import Map
+from solver.model.sequence import Sequence, Side
+
+
+@dataclass(frozen=True)
+class Terms:
+    """Listed values of a sequence, as pairs (n, a(n))."""
+
+    sequence: Sequence
+    values: tuple[tuple[int, int], ...]
+
+
+Columns = Literal["up", "absolute", "down", "centred"]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Listed counts. Row n is width n, and None is a cell left blank."""
+
+    family: Family
+    rows: tuple[tuple[int | None, ...], ...]
+    columns: Columns = "up"
+
+    def cells(self, n: int) -> dict[int, int | None]:
+        """Row n by end height."""
+        row = self.rows[n]
+        if self.columns == "down":
+            return dict(enumerate(reversed(row)))
+        return dict(enumerate(row, -(len(row) // 2) if self.columns == "centred" else 0))
+
+
+class CellRule(NamedTuple):
+    """T(n, m) = value. None stands for any n >= 1, or any m."""
+
+    n: int | None
+    m: int | None
+    value: Expr
+    text: str
+
+
+@dataclass(frozen=True)
+class Recurrence:
+    """The counts T(n, m) of a family obey the first rule that fits."""
+
+    family: Family
+    rules: tuple[CellRule, ...]
+
+    def rule_for(self, n: int, m: int) -> CellRule | None:
+        for rule in self.rules:
+            if (rule.n == n or (rule.n is None and n >= 1)) and rule.m in (None, m):
+                return rule
+        return None
+
+
+@dataclass(frozen=True)
+class SeriesIdentity:
+    """Equations between series in x, such as a generating function and its closed form."""
+
+    formula: Formula
+
+
+@dataclass(frozen=True)
+class TermIdentity:
+    """Equations between terms for every n in a range: recurrences and closed forms."""
+
+    formula: Formula
+
+
+MapProperty = Literal["bijection", "injection", "into"]
+
+
+@dataclass(frozen=True)
+class MapClaim:
+    """For every n >= 0 the map takes source to target and keeps the end height."""
+
+    map: Map
+    source: Side
+    target: Side
+    kind: MapProperty = "bijection"
+    inverse: Map | None = None
+    end: int | None = None
+    """Only the paths that end at this height."""
+
+    def inverted(self) -> "MapClaim":
+        """The same claim, told from the side of the stated inverse."""
+        if self.inverse is None:
+            raise ValueError("the claim states no inverse")
+        return MapClaim(self.inverse, self.target, self.source, self.kind, self.map, self.end)
+
+
+Statement = Terms | Table | Recurrence | SeriesIdentity | TermIdentity | MapClaim
+
+
+@dataclass(frozen=True)
+class Claim:
+    id: str
+    statement: Statement
+    families: tuple[Family, ...]
+    """The families that the claim is about."""
+    source: Mapping[str, Any] = field(default_factory=dict)
+    """The claim and all that it depends on, as the tables of a file that stands alone."""
+    description: str = ""
+    notes: tuple[str, ...] = ()
+    expect_refuted: bool = False
+    file: str = ""
+    """Empty for the built-in claims."""
+    place: str = ""
+    """File, line and name, for error messages."""

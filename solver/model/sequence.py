@@ -1,0 +1,57 @@
+"""Families read at regular widths, and the integer sequences that count them."""
+
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from solver.model.family import Family
+from solver.model.position import affine_text
+
+End = int | Literal["any", "y"]
+"""An end height; "any" adds all heights up, and "y" keeps them apart as powers of y."""
+
+
+class Length(NamedTuple):
+    """The width slope * n + constant, with slope >= 1."""
+
+    slope: int = 1
+    constant: int = 0
+
+    def at(self, n: int) -> int:
+        return self.slope * n + self.constant
+
+    def solve(self, width: int) -> int | None:
+        """The n >= 0 that has this width, if there is one."""
+        n, rest = divmod(width - self.constant, self.slope)
+        return n if n >= 0 and rest == 0 else None
+
+    def __str__(self) -> str:
+        return affine_text(self.slope, "n", self.constant)
+
+
+class Side(NamedTuple):
+    """One side of a map: for each n, the family's paths of the given width."""
+
+    family: Family
+    length: Length = Length()
+
+    def __str__(self) -> str:
+        return f"{self.family.name} paths of width {self.length}"
+
+
+@dataclass(frozen=True)
+class Sequence:
+    """For n >= offset, the paths of width `length` that end at height `end`."""
+
+    name: str = field(compare=False)
+    family: Family
+    length: Length = field(default_factory=Length)
+    end: End = 0
+    offset: int = 0
+    initial: tuple[int, ...] = ()
+    """First terms that convention fixes; they are not counted."""
+    description: str = field(default="", compare=False)
+
+    @property
+    def first_counted(self) -> int:
+        """From this n on, every term is a count of paths of a width >= 0."""
+        return max(self.offset + len(self.initial), -(self.length.constant // self.length.slope))

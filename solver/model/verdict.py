@@ -1,0 +1,155 @@
+"""What a run finds out."""
+
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from solver.model.claim import Claim
+from solver.model.family import Family, Walk
+
+CERTIFICATE_FORMAT = 1
+
+Verdict = Literal["proved", "checked", "refuted", "unknown"]
+Row = dict[int, int]
+"""Counts by end height. Heights without paths are left out."""
+
+
+@dataclass(frozen=True)
+class Counterexample:
+    """Where a claim fails. `n` is the claim's own n, and values are exact, as text."""
+
+    n: int
+    reason: str
+    m: int | None = None
+    claimed: str | None = None
+    actual: str | None = None
+    path: Walk | None = None
+    side: Literal["source", "target"] = "source"
+    """The side of a map that `path` belongs to."""
+    image: Walk | None = None
+    other: Walk | None = None
+    """A second path with the same image, or what the inverse gave back."""
+    offending_step: int | None = None
+    """Counted from 0: in `image`, or in `path` when that has no image."""
+
+
+@dataclass(frozen=True)
+class Result:
+    """The verdict on one claim."""
+
+    claim: Claim
+    verdict: Verdict
+    bound: int | None = None
+    """No counterexample exists up to this n. None if nothing was checked, or all n were."""
+    reason: str = ""
+    """How a claim was proved, or why it was not."""
+    counterexample: Counterexample | None = None
+    mismatches: tuple[Counterexample, ...] = ()
+    hints: tuple[str, ...] = ()
+    predicted: tuple[Mapping[int, str], ...] = ()
+    """What a two-variable recurrence gives for each row."""
+    example: tuple[Walk, Walk] | None = None
+    """A path and its image, to show a map at work."""
+    certificate: Mapping[str, Any] | None = None
+
+    @property
+    def id(self) -> str:
+        return self.claim.id
+
+    @property
+    def confirmed_error(self) -> bool:
+        return self.verdict == "refuted" and self.claim.expect_refuted
+
+    @property
+    def unexpected(self) -> bool:
+        return self.verdict == ("proved" if self.claim.expect_refuted else "refuted")
+
+
+@dataclass(frozen=True)
+class Counts:
+    """The paths of one family and width, by end height."""
+
+    family: Family
+    n: int
+    counts: Row
+    engines: tuple[str, ...]
+    """Every engine that arrived at these counts."""
+
+    @property
+    def total(self) -> int:
+        return sum(self.counts.values())
+
+
+@dataclass(frozen=True)
+class Survey:
+    """A family's first rows, cross-checked between engines, and a few of its paths."""
+
+    family: Family
+    rows: tuple[Counts, ...]
+    samples: tuple[Walk, ...] = ()
+    unfinished: str = ""
+    """Why some planned counting was not done."""
+
+
+@dataclass(frozen=True)
+class Audit:
+    """The outcome of `verify` or `prove`."""
+
+    results: tuple[Result, ...]
+    surveys: tuple[Survey, ...] = ()
+    files: tuple[str, ...] = ()
+
+    def __getitem__(self, claim_id: str) -> Result:
+        return {result.id: result for result in self.results}[claim_id]
+
+    @property
+    def exit_status(self) -> int:
+        if any(result.unexpected for result in self.results):
+            return 1
+        undecided = any(result.verdict == "unknown" for result in self.results)
+        return 3 if undecided or any(survey.unfinished for survey in self.surveys) else 0
+
+
+@dataclass(frozen=True)
+class Finding:
+    """One thing that `derive` found, spelled so that it can be pasted into a claim."""
+
+    lines: tuple[str, ...]
+    proved: bool
+    note: str = ""
+    claim: Claim | None = None
+
+
+@dataclass(frozen=True)
+class Derivation:
+    """What `derive` found for the paths of a family that end at one height."""
+
+    family: Family
+    end: int | str
+    findings: Mapping[str, Finding] = field(default_factory=dict)
+    """By name: cell_recurrence, equation, closed_form, recurrence, growth."""
+    missing: Mapping[str, str] = field(default_factory=dict)
+    """Why each of the others is absent."""
+    unfinished: bool = False
+
+
+@dataclass(frozen=True)
+class Recheck:
+    """The kernel's word on one certificate."""
+
+    file: str
+    outcome: Literal["accepted", "rejected", "unknown"]
+    claim: Claim
+    verdict: str
+    reason: str = ""
+
+
+def as_json(data: Mapping[str, Any]) -> dict[str, Any]:
+    """The data as it will be read back from a file."""
+    return dict(json.loads(json.dumps(data)))
+
+
+def certificate(claim: Claim, verdict: Verdict, evidence: Mapping[str, Any]) -> dict[str, Any]:
+    head = {"format": CERTIFICATE_FORMAT, "claim": claim.id, "verdict": verdict}
+    return as_json({**head, "definitions": claim.source, "evidence": evidence})

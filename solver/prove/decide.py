@@ -1,0 +1,200 @@
+"""Decides one claim for all n: tries proofs and counterexamples in turn, with rising effort."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+from solver.algebra.linear import Geometric, NotLinearError
+from solver.algebra.symbolic import Symbolic
+from solver.count.transfer import transfer_rows
+from solver.kernel.check import check, first_failure
+from solver.kernel.identities import LinearEquation
+from solver.kernel.monitors import monitors_for
+from solver.kernel.replay import replay
+from solver.model.claim import (
+    Claim,
+    MapClaim,
+    Recurrence,
+    SeriesIdentity,
+    Statement,
+    Table,
+    TermIdentity,
+    Terms,
+)
+from solver.model.errors import EngineError, InputError, OutOfReachError, RejectedError
+from solver.model.expression import Formula
+from solver.model.verdict import Counterexample, Result, certificate
+from solver.prove.induction import find_induction
+from solver.prove.invariants import find_invariant
+from solver.prove.obligations import obligations
+from solver.prove.solve import Need, solve
+from solver.search.bounded import check_claim, full_bound, illustrated, refuted
+from solver.search.explore import first_fault
+from solver.spec.certificates import claim_in
+
+_METHODS = {
+    "invariant": "inductive invariant",
+    "unfolding": "induction on the last step",
+    "algebraic": "exact generating function",
+}
+_MAP_EFFORTS = 10
+_CLOSED_FORMS = {"sum", "product", "binomial", "factorial", "floor", "ceiling", "mod", "abs", "sqrt"}
+_UNPROVABLE_BOUND = 100
+_WIDEST_FIRST_SEARCH = 2_500
+
+
+def decide(claim: Claim) -> Iterator[Result]:
+    """A task. Until its last value the verdict is unknown, with the bound reached so far."""
+    if isinstance(claim.statement, Terms | Table):
+        yield from check_claim(claim, 0)
+        return
+    # Work on the claim as its certificate will state it, so that the kernel sees the same thing.
+    alone = claim_in(certificate(claim, "proved", {}), claim.id)
+    try:
+        for result in _decide(alone):
+            if result.verdict == "refuted":
+                check(alone.statement, result.certificate or {})
+            yield replace(result, claim=claim)
+    except InputError as error:
+        raise InputError(f"{claim.place}: {error}") from None
+    except RejectedError as error:
+        raise EngineError(f"{claim.id}: the kernel rejects a counterexample: {error}") from None
+
+
+def _decide(claim: Claim) -> Iterator[Result]:
+    if isinstance(claim.statement, MapClaim):
+        return _decide_map(claim, claim.statement)
+    return _decide_counts(claim)
+
+
+def _proved(claim: Claim, evidence: Mapping[str, Any]) -> Result:
+    """The only way to the verdict `proved`. Raises RejectedError if the kernel objects."""
+    written = certificate(claim, "proved", evidence)
+    check(claim.statement, written)
+    if script := obligations(claim.statement, written["evidence"]):
+        _discharge(script, claim)
+    result = Result(claim, "proved", None, _METHODS[evidence["method"]], certificate=written)
+    return illustrated(result, 6)
+
+
+def _discharge(script: str, claim: Claim) -> None:
+    import z3
+
+    solver = z3.Solver()
+    solver.from_string(script)
+    answer = solver.check()
+    if answer == z3.sat:
+        raise EngineError(f"{claim.id}: Z3 and the kernel disagree about the proof")
+    if answer != z3.unsat:
+        raise OutOfReachError(f"Z3 gave up on the proof: {solver.reason_unknown()}")
+
+
+def _decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
+    invariants: dict[str, Any] = {}
+    obstacle = "no invariant excludes every fault, and no path shows one"
+    for effort in range(_MAP_EFFORTS):
+        monitors = [m for m in monitors_for(statement) if m.name not in invariants]
+        bound = 4 << (2 * effort)
+        try:
+            found = _smallest_fault(statement, [monitor.name for monitor in monitors], bound)
+        except OutOfReachError as error:
+            raise OutOfReachError(f"{obstacle}, and {error}") from None
+        if found is not None:
+            yield from refuted(claim, found)
+            return
+        yield Result(claim, "unknown", bound)
+        for monitor in monitors if effort < 5 else ():
+            try:
+                if not (invariant := find_invariant(monitor, effort)):
+                    break
+            except OutOfReachError as error:
+                obstacle = f"{error}: the image may drift ever further from the path"
+                break
+            invariants[monitor.name] = invariant
+        if len(invariants) == len(monitors_for(statement)):
+            yield _proved(claim, {"method": "invariant", "invariants": invariants})
+            return
+    raise OutOfReachError(obstacle)
+
+
+def _smallest_fault(claim: MapClaim, sides: list[str], bound: int) -> Counterexample | None:
+    best = None
+    for side in sides:
+        if bound >= 0 and (path := first_fault(claim, side, bound)) is not None:
+            best = replay(claim, "source" if side == "source" else "target", path)
+            if best is None:
+                raise EngineError(f"a fault of {claim.map.name} does not replay")
+            bound = best.n - 1
+    return best
+
+
+def _decide_counts(claim: Claim) -> Iterator[Result]:
+    statement = claim.statement
+    bound, proofs = full_bound(statement, 8), _proofs(statement)
+    special = _first_search(claim)
+    while True:
+        if (found := first_failure(statement, bound, transfer_rows)) is not None:
+            yield from refuted(claim, found)
+            return
+        yield Result(claim, "unknown", bound)
+        try:
+            if bound >= special and (evidence := next(proofs, None)):
+                yield _proved(claim, evidence)
+                return
+        except RejectedError:
+            pass
+        except NotLinearError as error:
+            yield from _without_proof(claim, bound, str(error))
+            return
+        bound *= 2
+
+
+def _first_search(claim: Claim) -> int:
+    """A high ceiling or a late column is quicker to reach by counting than to solve for."""
+    widths = [0]
+    for family in claim.families:
+        height = max(family.zone.high, -family.zone.low) // max(family.reach, 1)
+        widths += [2 * height, family.column_clock.settled, family.step_clock.settled]
+    statement = claim.statement
+    sequences = statement.formula.sequences.values() if hasattr(statement, "formula") else ()
+    slope = min((sequence.length.slope for sequence in sequences), default=1)
+    return 0 if isinstance(statement, Recurrence) else min(max(widths), _WIDEST_FIRST_SEARCH) // slope
+
+
+def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
+    """For each round, the evidence to try in it, if any."""
+    match statement:
+        case Recurrence(family):
+            yield find_induction(statement)
+            # A false recurrence usually shows it soon, and solving the family costs more.
+            yield from (None, None)
+            yield solve([(family, 1)], [])
+        case TermIdentity(formula):
+            yield solve(_term_needs(formula), [])
+        case SeriesIdentity(formula):
+            symbolic = Symbolic(formula, transfer_rows)
+            for equation in formula.equations:
+                symbolic.difference(equation)
+            needs = [(s.family, s.length.slope) for s, _ in symbolic.generating_functions]
+            evidence = solve(needs, [roots.kernel for roots in symbolic.root_sets.values()])
+            for doubling in range(6):
+                yield {**evidence, "terms": 48 << doubling}
+
+
+def _term_needs(formula: Formula) -> list[Need]:
+    linear = [LinearEquation(formula, e) for e in formula.equations if e.stop is None]
+    keys = [key for equation in linear for key in equation.weights]
+    return [(key[0].family, key[1].slope) for key in keys if not isinstance(key, Geometric)]
+
+
+def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result]:
+    statement = claim.statement
+    bound = max(reached, _UNPROVABLE_BOUND, 2 * _first_search(claim))
+    if (found := first_failure(statement, bound, transfer_rows)) is not None:
+        yield from refuted(claim, found)
+    elif isinstance(statement, TermIdentity) and any(
+        node.op in _CLOSED_FORMS for node in statement.formula.nodes()
+    ):
+        yield Result(claim, "checked", bound, "closed forms and sums are compared, not proved")
+    else:
+        yield Result(claim, "unknown", bound, f"no method proves this claim: {obstacle}")

@@ -1,0 +1,56 @@
+"""Finds an invariant for a monitor: all that it can reach when far heights go by residue."""
+
+from typing import Any
+
+from solver.kernel.invariant import Invariant, NarrowZoneError, class_gauge
+from solver.kernel.monitors import Monitor
+from solver.model.claim import MapClaim
+from solver.model.errors import OutOfReachError
+from solver.model.position import Position, Zone
+
+_MULTIPLES = (1, 2, 6, 12, 60)
+"""Reachable heights can have a period that no rule names, such as a parity."""
+
+
+def find_invariant(monitor: Monitor, effort: int) -> dict[str, Any] | None:
+    """None if every coarse view that was tried has a fault, which may or may not be real."""
+    claim = monitor.claim
+    reach = max(claim.source.family.reach, claim.target.family.reach, 1)
+    for multiple in _MULTIPLES[: effort + 2]:
+        margin = reach << (2 * effort)
+        while True:
+            zone = Zone.of(_height_tests(claim), margin)
+            zone = zone._replace(period=zone.period * multiple)
+            try:
+                invariant = _reachable(monitor, zone, 20_000 << (2 * min(effort, 2)))
+                break
+            except NarrowZoneError:
+                margin *= 2
+        if invariant is not None:
+            states = [[state, sorted(heights)] for state, heights in invariant.items()]
+            return {"zone": zone, "states": states}
+    return None
+
+
+def _height_tests(claim: MapClaim) -> list[Position | None]:
+    rules = [rule for m in (claim.map, claim.inverse) if m for rule in m.rules]
+    end = None if claim.end is None else Position(claim.end)
+    tests = (*claim.source.family.height_tests, *claim.target.family.height_tests)
+    return [end, *tests, *(rule.where.height for rule in rules)]
+
+
+def _reachable(monitor: Monitor, zone: Zone, most: int) -> Invariant | None:
+    reached: Invariant = {monitor.start(): {0}}
+    queue = [(monitor.start(), 0)]
+    for state, height in queue:
+        if len(queue) > most:
+            raise OutOfReachError(f"no invariant with up to {most:,} states was found")
+        gauge = class_gauge(zone, height)
+        if monitor.faulty(state, gauge):
+            return None
+        for letter in monitor.side.family.letters:
+            if (after := monitor.step(state, letter, gauge)) is not None:
+                heights = reached.setdefault(after, set())
+                queue += [(after, h) for h in zone.after(height, letter.dy) if h not in heights]
+                heights.update(zone.after(height, letter.dy))
+    return reached

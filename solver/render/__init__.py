@@ -1,0 +1,1 @@
+"""Terminal output, drawings, pages and JSON."""

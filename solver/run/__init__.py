@@ -1,0 +1,1 @@
+"""Running independent tasks in worker processes, here or on a cluster."""

@@ -1,0 +1,1 @@
+"""Bounded checks, and the search for counterexamples."""

@@ -1,0 +1,119 @@
+"""Checks one claim up to a bound, on counts from the transfer engine."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from solver.count.sample import Sampler
+from solver.count.transfer import transfer_rows
+from solver.kernel.check import first_failure, refutation
+from solver.kernel.compare import predicted_row, table_mismatches, terms_mismatches
+from solver.kernel.tally import plain_rows
+from solver.model.claim import (
+    Claim,
+    MapClaim,
+    Recurrence,
+    SeriesIdentity,
+    Statement,
+    Table,
+    TermIdentity,
+    Terms,
+)
+from solver.model.errors import EngineError, InputError
+from solver.model.family import Walk
+from solver.model.verdict import Counterexample, Result, certificate
+from solver.search.hints import blank_cells, slips
+from solver.search.witness import WitnessSearch
+
+FORMULA_TERMS = 30
+_SHOWN_ROWS = 12
+
+
+def check_claim(claim: Claim, bound: int) -> Iterator[Result]:
+    """A task. Until its last value the verdict is unknown, with the bound reached so far."""
+    try:
+        yield from _check(claim, bound)
+    except InputError as error:
+        raise InputError(f"{claim.place}: {error}") from None
+
+
+def _check(claim: Claim, bound: int) -> Iterator[Result]:
+    statement = claim.statement
+    bound = full_bound(statement, bound)
+    search = WitnessSearch(statement) if isinstance(statement, MapClaim) else None
+    for stage in _stages(bound):
+        if search:
+            found = search.smallest(stage)
+        else:
+            found = first_failure(_up_to(statement, stage), stage, transfer_rows)
+        if found is not None:
+            yield from refuted(claim, found)
+            return
+        yield Result(claim, "unknown", stage)
+    yield illustrated(Result(claim, "checked", bound), bound)
+
+
+def full_bound(statement: Statement, asked: int) -> int:
+    match statement:
+        case Terms():
+            return statement.values[-1][0]
+        case Table():
+            return len(statement.rows) - 1
+        case SeriesIdentity(formula) | TermIdentity(formula):
+            subject = formula.sequences.get(formula.subject)
+            starts = [equation.start for equation in formula.equations]
+            first = max(0, *starts, subject.offset + len(subject.initial) if subject else 0)
+            return max(asked, first + FORMULA_TERMS, *(e.stop or 0 for e in formula.equations))
+    return asked
+
+
+def _stages(bound: int) -> list[int]:
+    """Rising bounds, so that a time-out still has one to report."""
+    return [bound] if bound <= 8 else [*_stages(bound // 4), bound]
+
+
+def _up_to(statement: Statement, bound: int) -> Statement:
+    if isinstance(statement, Terms):
+        return replace(statement, values=tuple(v for v in statement.values if v[0] <= bound))
+    return statement
+
+
+def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
+    """A counterexample about counts is found again with no solver before it is believed."""
+    statement, plain = claim.statement, plain_rows()
+    mismatches: list[Counterexample] = []
+    if not isinstance(statement, MapClaim) and first_failure(statement, found.n, plain) != found:
+        raise EngineError(f"{claim.id}: transfer and plain counting disagree at n = {found.n}")
+    if isinstance(statement, Terms):
+        mismatches = list(terms_mismatches(statement, plain))
+    elif isinstance(statement, Table):
+        mismatches = list(table_mismatches(statement, plain))
+    evidence = certificate(claim, "refuted", refutation(found))
+    result = Result(claim, "refuted", None, "", found, tuple(mismatches), certificate=evidence)
+    result = illustrated(result, found.n)
+    yield result
+    bound = full_bound(statement, found.n + 20)
+    yield replace(result, hints=(*result.hints, *slips(statement, mismatches, bound, transfer_rows)))
+
+
+def illustrated(result: Result, bound: int) -> Result:
+    """Adds what a report shows beside the verdict."""
+    statement = result.claim.statement
+    if isinstance(statement, Table):
+        return replace(result, hints=tuple(blank_cells(statement, transfer_rows)))
+    if isinstance(statement, Recurrence):
+        shown = range(min(bound, _SHOWN_ROWS) + 1)
+        return replace(result, predicted=tuple(predicted_row(statement, n, transfer_rows) for n in shown))
+    if isinstance(statement, MapClaim) and result.verdict != "refuted":
+        return replace(result, example=_example(statement, min(bound, 3)))
+    return result
+
+
+def _example(claim: MapClaim, n: int) -> tuple[Walk, Walk] | None:
+    """Of a few source paths, the one with the most kinds of step in it and in its image."""
+    source, target = claim.source.family, claim.target.family
+    if not 0 <= claim.source.length.at(n) <= 30:
+        return None
+    sampler = Sampler(source, claim.source.length.at(n), claim.end)
+    paths = [sampler.path(sampler.total * i // 17) for i in range(17 if sampler.total else 0)]
+    pairs = [(path, claim.map.apply(path, source, target)) for path in paths]
+    return max(pairs, key=lambda pair: len(set(pair[0])) + len(set(pair[1])), default=None)

@@ -1,0 +1,42 @@
+"""Runs a monitor over every state and exact height, narrowest paths first."""
+
+from heapq import heappop, heappush
+from itertools import count
+
+from solver.kernel.machine import gauge_at
+from solver.kernel.monitors import Memory, Preimages, monitors_for
+from solver.model.claim import MapClaim
+from solver.model.errors import OutOfReachError
+from solver.model.family import Step, Walk
+
+MOST_STATES = 600_000
+
+
+def first_fault(claim: MapClaim, side: str, bound: int) -> Walk | None:
+    """A narrowest path of this side on which the claim fails, with n <= bound."""
+    monitor = next(monitor for monitor in monitors_for(claim) if monitor.name == side)
+    if isinstance(monitor, Preimages):
+        monitor = Preimages(claim, side, monitor.source_weight * claim.source.length.at(bound))
+    widest, serial = monitor.side.length.at(bound), count()
+    came_from: dict[tuple[Memory, int], tuple[tuple[Memory, int], Step] | None] = {}
+    queue: list[tuple[int, int, Memory, int, tuple[tuple[Memory, int], Step] | None]]
+    queue = [(0, next(serial), monitor.start(), 0, None)] if widest >= 0 else []
+    while queue:
+        width, _, state, height, origin = heappop(queue)
+        if (state, height) in came_from:
+            continue
+        if len(came_from) >= MOST_STATES:
+            raise OutOfReachError(f"the search passed {MOST_STATES:,} states")
+        came_from[state, height] = origin
+        gauge = gauge_at(height)
+        if monitor.faulty(state, gauge):
+            steps = []
+            while origin is not None:
+                steps.append(origin[1])
+                origin = came_from[origin[0]]
+            return tuple(reversed(steps))
+        for letter in monitor.side.family.letters:
+            if width + letter.dx <= widest and (after := monitor.step(state, letter, gauge)):
+                entry = after, height + letter.dy, ((state, height), letter)
+                heappush(queue, (width + letter.dx, next(serial), *entry))
+    return None

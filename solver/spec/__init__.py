@@ -1,0 +1,1 @@
+"""Reading TOML, formulas and b-files into the model."""

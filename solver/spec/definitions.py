@@ -1,0 +1,55 @@
+"""[sequences.NAME] and [maps.NAME] tables."""
+
+import re
+from typing import Any
+
+from solver.model import limits
+from solver.model.family import Family
+from solver.model.maps import Map, Rule
+from solver.model.numbers import integer
+from solver.model.sequence import Sequence
+from solver.spec.families import step_names
+from solver.spec.positions import CONDITION_KEYS, read_condition, read_length
+from solver.spec.section import Section
+
+
+def read_sequence(name: str, section: Section, family: Family) -> Sequence:
+    any_end = section.data.get("end") == "any"
+    if isinstance(section.data.get("end"), str) and not any_end:
+        raise section.error("end", 'expected a whole number or "any"')
+    return Sequence(
+        name,
+        family,
+        read_length(section),
+        "any" if any_end else optional_height(section, "end") or 0,
+        section.whole("offset", -limits.STEP_SIZE, limits.STEP_SIZE) if "offset" in section else 0,
+        tuple(whole_number(section, "initial", v) for v in section.get("initial", list[Any], [])),
+        section.get("description", str, ""),
+    )
+
+
+def optional_height(section: Section, key: str) -> int | None:
+    return section.whole(key, -limits.POSITION, limits.POSITION) if key in section else None
+
+
+def whole_number(section: Section, key: str, value: object) -> int:
+    """A listed count: an integer, or its digits in quotes."""
+    if type(value) is int:
+        return value
+    if isinstance(value, str) and re.fullmatch(r"-?[0-9]+", value.strip()):
+        return integer(value.strip())
+    raise section.error(key, f"expected a whole number, found {repr(value)[:40]}", str(value))
+
+
+def read_map(name: str, section: Section) -> Map:
+    section.allow("rules", "reverse", "description")
+    reverse = section.get("reverse", bool, False)
+    if reverse and "rules" in section:
+        raise section.error("rules", "a map has rules or reverse = true, not both")
+    rules = []
+    for value in [] if reverse else section.need("rules", list[Any]):
+        item = section.item("rules", value)
+        item.allow("from", "to", *CONDITION_KEYS)
+        pattern, output = (step_names(item, k, item.need(k, str), None) for k in ("from", "to"))
+        rules.append(Rule(pattern, output, read_condition(item)))
+    return Map(name, tuple(rules), reverse, section.get("description", str, ""))

@@ -1,0 +1,153 @@
+"""The names that one file defines, with the built-in ones behind them."""
+
+import unicodedata
+from collections.abc import Iterable, Iterator
+from functools import cache
+from pathlib import Path
+
+from solver.model import limits
+from solver.model.errors import InputError
+from solver.model.family import Family
+from solver.model.maps import Map
+from solver.model.sequence import Sequence
+from solver.spec import families
+from solver.spec.definitions import read_map, read_sequence
+from solver.spec.section import Section, parse_toml, suggestion
+from solver.spec.text import read_text
+
+_SINGULAR = {"families": "family", "sequences": "sequence", "maps": "map", "claims": "claim"}
+
+
+def plain_name(name: str) -> str:
+    """The form in which names are compared: no case, no accents, and oe for ö."""
+    letters = unicodedata.normalize("NFKD", name.strip()).casefold()
+    return "".join(c for c in letters if not unicodedata.combining(c)).replace("oe", "o")
+
+
+class Library:
+    """Definitions are read when first used, so that listing names stays quick."""
+
+    def __init__(self, roots: Iterable[Section], parent: "Library | None" = None) -> None:
+        self.parent = parent
+        self.tables: dict[str, dict[str, Section]] = {kind: {} for kind in _SINGULAR}
+        self.where: dict[str, list[str]] = {}
+        self._families: dict[str, Family] = {}
+        for root in roots:
+            root.allow(*_SINGULAR, "format", "where", "description")
+            if root.get("format", int, 1) != 1:
+                raise root.error("format", "this version of lacepath reads format 1 only")
+            self.where[root.file] = root.lines("where")
+            for kind, tables in self.tables.items():
+                group = root.table(kind)
+                tables |= {name: group.table(name) for name in group.data}
+
+    def names(self, kind: str) -> list[str]:
+        return [name for library in self._chain() for name in library.tables[kind]]
+
+    def step_names(self) -> set[str]:
+        sections = (s for library in self._chain() for s in library.tables["families"].values())
+        return {name for section in sections for name in section.data.get("steps", ())}
+
+    def _chain(self) -> Iterator["Library"]:
+        yield self
+        if self.parent:
+            yield from self.parent._chain()
+
+    def find(self, kind: str, name: str) -> "tuple[Library, str] | None":
+        for library in self._chain():
+            if name in library.tables[kind]:
+                return library, name
+            alike = [known for known in library.tables[kind] if plain_name(known) == plain_name(name)]
+            if len(alike) == 1:
+                return library, alike[0]
+        return None
+
+    def _need(self, kind: str, name: str, place: str) -> "tuple[Library, str]":
+        found = self.find(kind, name)
+        if found is None:
+            hint = suggestion(name, self.names(kind)) or "; `lacepath list` shows the names"
+            if kind == "families" and (members := self._members(name)):
+                hint = f"; name one of {', '.join(members)}"
+            raise InputError(f"{place}{': ' * bool(place)}unknown {_SINGULAR[kind]} {name!r}{hint}")
+        return found
+
+    def family(self, name: str, place: str = "") -> Family:
+        owner, name = self._need("families", name, place)
+        if name not in owner._families:
+            owner._families[name] = families.read_family(name, owner._inherited(name, ()))
+        return owner._families[name]
+
+    def _inherited(self, name: str, heirs: tuple[str, ...]) -> Section:
+        section = self.tables["families"][name]
+        section.allow(*families.KEYS)
+        base = section.get("extends", str)
+        if base is None:
+            return section
+        # A file's family may take the name of the built-in one that it extends.
+        shadows = base == name and self.parent is not None and self.parent.find("families", base)
+        owner, base = shadows or self._need("families", base, section.place("extends"))
+        heirs = (*heirs, name) if owner is self else ()
+        if base in heirs:
+            raise section.error("extends", f"a cycle: {' extends '.join((*heirs, base))}")
+        if len(heirs) > limits.NESTING:
+            raise section.error("extends", f"a chain may be at most {limits.NESTING} long")
+        taken = {**owner._inherited(base, heirs).data, "description": ""}
+        return Section({**taken, **section.data}, section.file, section.text, section.path)
+
+    def _members(self, group: str) -> list[str]:
+        """The families whose names are the group's, a hyphen and one more word."""
+        names = dict.fromkeys(self.names("families"))
+        return [name for name in names if plain_name(name).rpartition("-")[0] == plain_name(group)]
+
+    def group(self, name: str) -> list[Family]:
+        """The family of this name, or else all the classes NAME-*."""
+        if self.find("families", name) is None:
+            if members := self._members(name):
+                return [self.family(member) for member in members]
+            groups = [known.rpartition("-")[0] for known in self.names("families")]
+            hint = suggestion(name, [*self.names("families"), *filter(None, groups)])
+            raise InputError(f"unknown family {name!r}{hint or '; try `lacepath list`'}")
+        return [self.family(name)]
+
+    def sequence(self, name: str, place: str = "") -> Sequence:
+        owner, name = self._need("sequences", name, place)
+        section = owner.tables["sequences"][name]
+        section.allow("family", "length", "end", "offset", "initial", "description")
+        return read_sequence(name, section, owner.family_of(section))
+
+    def family_of(self, section: Section) -> Family:
+        name = section.need("family", str)
+        return self.family(name, "" if self.find("families", name) else section.place("family"))
+
+    def map(self, name: str, place: str = "") -> Map:
+        owner, name = self._need("maps", name, place)
+        return read_map(name, owner.tables["maps"][name])
+
+    def check(self) -> "Library":
+        """Reads every definition, so that no mistake waits until it is used."""
+        for kind, read in (("families", self.family), ("sequences", self.sequence), ("maps", self.map)):
+            for name in self.tables[kind]:
+                read(name)
+        return self
+
+
+def builtin_folder() -> Path:
+    package = Path(__file__).resolve().parent.parent
+    installed = package / "builtin"
+    return installed if installed.is_dir() else package.parent / "encodings"
+
+
+@cache
+def builtin() -> Library:
+    paths = sorted(builtin_folder().glob("*.toml"))
+    return Library(parse_toml(read_text(p, limits.FILE_BYTES), p.name) for p in paths)
+
+
+def read_library(path: Path | None) -> Library:
+    if path is None:
+        return builtin()
+    root = parse_toml(read_text(path, limits.FILE_BYTES), str(path))
+    library = Library([root], builtin())
+    if not any(library.tables.values()):
+        raise InputError(f"{path}:1: the file is empty: it has no family, sequence, map or claim")
+    return library.check()

@@ -1,0 +1,134 @@
+"""A TOML table that knows where it came from, so that every error names its line."""
+
+import re
+import tomllib
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from difflib import get_close_matches
+from typing import Any, TypeVar, overload
+
+import msgspec
+
+from solver.model.errors import InputError
+
+T = TypeVar("T")
+_KINDS: dict[Any, str] = {
+    int: "a whole number",
+    str: "text in quotes",
+    bool: "true or false",
+    list[str]: "a list of texts in quotes",
+    list[Any]: "a list",
+    dict[str, Any]: "a table",
+}
+
+
+def suggestion(word: str, choices: Iterable[str]) -> str:
+    """The end of an error message that points to the nearest choice."""
+    by_case = {choice.lower(): choice for choice in choices}
+    close = get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.5)
+    if close:
+        return f"; did you mean {by_case[close[0]]}?"
+    return f"; the choices are {', '.join(by_case.values())}" if 0 < len(by_case) <= 20 else ""
+
+
+@dataclass(frozen=True)
+class Section:
+    data: Mapping[str, Any]
+    file: str
+    text: str = ""
+    path: tuple[str, ...] = ()
+
+    def __contains__(self, key: str) -> bool:
+        return key in self.data
+
+    def place(self, key: str = "", needle: str = "") -> str:
+        """File, line and dotted name of a key, or of the first `needle` after it."""
+        path = (*self.path, key) if key else self.path
+        line = f":{_line_of(self.text, path, needle)}" if self.text else ""
+        return f"{self.file}{line}" + (f": {'.'.join(path)}" if path else "")
+
+    def error(self, key: str, problem: str, needle: str = "") -> InputError:
+        return InputError(f"{self.place(key, needle)}: {problem}")
+
+    def allow(self, *keys: str) -> None:
+        for key in self.data:
+            if key not in keys:
+                raise self.error(key, f"unknown key {key!r}{suggestion(key, keys)}")
+
+    @overload
+    def get(self, key: str, kind: type[T]) -> T | None: ...
+    @overload
+    def get(self, key: str, kind: type[T], default: T) -> T: ...
+    def get(self, key: str, kind: type[T], default: T | None = None) -> T | None:
+        return self.need(key, kind) if key in self.data else default
+
+    def need(self, key: str, kind: type[T]) -> T:
+        if key not in self.data:
+            raise self.error("", f"the key {key!r} is missing")
+        try:
+            return msgspec.convert(self.data[key], kind)
+        except msgspec.ValidationError:
+            raise self.error(key, f"expected {_KINDS[kind]}") from None
+
+    def whole(self, key: str, low: int, high: int) -> int:
+        value = self.need(key, int)
+        if not low <= value <= high:
+            raise self.error(key, f"expected a number from {low:,} to {high:,}")
+        return value
+
+    def lines(self, key: str) -> list[str]:
+        """A list of texts; one text alone will do."""
+        value = self.data.get(key)
+        return [value] if isinstance(value, str) else self.get(key, list[str], [])
+
+    def table(self, key: str) -> "Section":
+        return Section(self.get(key, dict[str, Any], {}), self.file, self.text, (*self.path, key))
+
+    def item(self, key: str, value: object) -> "Section":
+        """One inline table out of the list under `key`."""
+        if not isinstance(value, dict):
+            raise self.error(key, "expected a list of tables such as { ... }")
+        return Section(value, self.file, self.text, (*self.path, key))
+
+
+def parse_toml(text: str, file: str) -> Section:
+    try:
+        return Section(tomllib.loads(text), file, text)
+    except tomllib.TOMLDecodeError as error:
+        problem, _, place = str(error).rpartition(" (at ")
+        found = re.match(r"line (\d+), column (\d+)", place)
+        lines = text.rstrip("\n").split("\n")
+        number = min(int(found[1]), len(lines)) if found else len(lines)
+        if re.search("[“”‘’]", lines[number - 1]) and "'\\'" not in problem:
+            problem += '; TOML needs straight quotes (") around text'
+        elif "'\\'" in problem or "escape" in problem.lower():
+            problem += "; put LaTeX in single quotes, as in '\\sqrt{x}'"
+        elif "array" in problem or "inline table" in problem:
+            problem += "; is a closing bracket or a comma missing here or just above?"
+        raise InputError(f"{file}:{number}: not valid TOML: {problem}") from None
+    except RecursionError:
+        deep = re.search(r"([\[{][^\]}]{0,9}){50}", text)
+        line = text.count("\n", 0, deep.start() if deep else 0) + 1
+        raise InputError(f"{file}:{line}: brackets are nested too deep") from None
+    except ValueError:
+        long = re.search(r"\d{4000}", text)
+        line = text.count("\n", 0, long.start() if long else 0) + 1
+        raise InputError(f"{file}:{line}: write a number this long in quotes") from None
+
+
+def _line_of(text: str, path: tuple[str, ...], needle: str) -> int:
+    """tomllib keeps no positions, so look for the keys in the text, one after the other."""
+    at = 0
+    for depth, key in enumerate(path):
+        name = rf"""["']?{re.escape(key)}["']?"""
+        patterns = [rf"^[ \t]*{name}\s*[=.]", rf"[{{,.\[]\s*{name}\s*[=.\]]"]
+        if depth == 1:
+            patterns.insert(0, rf"^[ \t]*\[\s*{re.escape(path[0])}\s*\.\s*{name}\s*[\].]")
+        elif depth == 0:
+            patterns.insert(0, rf"^[ \t]*\[\s*{name}\s*[\].]")
+        matches = [m for p in patterns if (m := re.compile(p, re.MULTILINE).search(text, at))]
+        if matches:
+            at = matches[0].start() if depth < 2 else min(match.start() for match in matches)
+    if needle:
+        at = max(at, text.find(needle, at))
+    return text.count("\n", 0, at) + 1
