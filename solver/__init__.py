@@ -1,1 +1,43 @@
+"""lacepath: check, refute and prove claims about lattice paths.
+
+The names in `__all__` are the public API, and docs/api.md describes them. Each is imported when it
+is first used, so that importing one part of lacepath never loads a solver.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 __version__ = "0.1.0"
+
+if TYPE_CHECKING:
+    from solver.api.certificates import recheck, write_certificates
+    from solver.api.claims import prove_claims, verify
+    from solver.api.counting import count_paths, export, terms
+    from solver.api.deriving import derive
+    from solver.api.reports import write_report
+    from solver.api.walks import Path, apply_map, paths
+    from solver.model.errors import EngineError, InputError, LacepathError, OutOfReachError
+    from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Recheck, Result
+
+__all__ = [
+    "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "InputError",
+    "LacepathError", "OutOfReachError", "Path", "Recheck", "Result", "apply_map", "count_paths",
+    "derive", "export", "paths", "prove_claims", "recheck", "terms", "verify",
+    "write_certificates", "write_report",
+]  # fmt: skip
+
+_MODULES = (
+    "model.errors", "model.verdict", "api.counting", "api.certificates", "api.claims",
+    "api.deriving", "api.walks", "api.reports",
+)  # fmt: skip
+
+
+def __getattr__(name: str) -> Any:
+    for module in _MODULES if name in __all__ else ():
+        if found := getattr(import_module(f"solver.{module}"), name, None):
+            return found
+    raise AttributeError(f"module 'solver' has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return sorted({*globals(), *__all__})

@@ -5,54 +5,61 @@ not P is irreducible, so nothing rests on a factorisation.
 """
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, reduce
 
-from flint import fmpq, fmpq_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
 
 from solver.algebra.hensel import Bivariate, Root, derivative
 from solver.algebra.series import Series, valuation
 from solver.algebra.surd import ONE
 
-_ONE = fmpq_poly([1])
+_ZERO, _ONE = fmpz_poly(), fmpz_poly([1])
 
 
 class Field:
     def __init__(self, modulus: Bivariate, start: fmpq_poly) -> None:
-        if len(modulus) < 2 or modulus[-1] != 1:
-            raise ValueError("the modulus must be monic")
+        if len(modulus) < 2 or modulus[-1] != 1 or any(part.denom() != 1 for part in modulus):
+            raise ValueError("the modulus must be monic, with whole coefficients")
         self.modulus, self.start, self.degree = modulus, start, len(modulus) - 1
+        self.lower_terms = [part.numer() for part in modulus[:-1]]
         self.root = Root(modulus, start)
+
+    def element(self, parts: Bivariate, denominator: fmpq_poly) -> "Element":
+        scale = reduce(fmpz.lcm, (poly.denom() for poly in (*parts, denominator)))
+        return Element(
+            self, [(part * scale).numer() for part in parts], (denominator * scale).numer()
+        )
 
     def of(self, value: fmpq_poly | fmpq | int, shift: int = 0) -> "Element":
         """value * x^shift."""
-        numerator = fmpq_poly(value).left_shift(max(shift, 0))
-        return Element(self, [numerator], _ONE.left_shift(max(-shift, 0)))
+        poly = fmpq_poly(value).left_shift(max(shift, 0))
+        return Element(self, [poly.numer()], _ONE.left_shift(max(-shift, 0)) * poly.denom())
 
     def total(self, elements: Iterable["Element"]) -> "Element":
         return sum(elements, self.of(0))
 
     @cached_property
     def root_derivative(self) -> "Element":
-        by_x = Element(self, [-coefficient.derivative() for coefficient in self.modulus])
-        return by_x * Element(self, derivative(self.modulus)).inverse()
+        one = fmpq_poly([1])
+        by_x = self.element([-coefficient.derivative() for coefficient in self.modulus], one)
+        return by_x * self.element(derivative(self.modulus), one).inverse()
 
 
 class Element:
     """(parts[0] + parts[1] t + ...) / denominator, in lowest terms."""
 
-    def __init__(self, field: Field, parts: Bivariate, denominator: fmpq_poly = _ONE) -> None:
+    def __init__(self, field: Field, parts: list[fmpz_poly], denominator: fmpz_poly = _ONE) -> None:
         if denominator == 0:
             raise ZeroDivisionError
         parts = list(parts)
         while parts and (len(parts) > field.degree or parts[-1] == 0):
             top = parts.pop()
             if top != 0:
-                for at, coefficient in enumerate(field.modulus[:-1], len(parts) - field.degree):
+                for at, coefficient in enumerate(field.lower_terms, len(parts) - field.degree):
                     parts[at] -= top * coefficient
         common = denominator
         for part in parts:
-            common = common if common.degree() == 0 else common.gcd(part)
-        common *= denominator.leading_coefficient() / common.leading_coefficient()
+            common = common if common == 1 else common.gcd(part)
         self.field = field
         self.parts = parts if common == 1 else [part // common for part in parts]
         self.denominator = denominator // common
@@ -69,7 +76,7 @@ class Element:
             return self or other
         common = self.denominator.gcd(other.denominator)
         mine, theirs = other.denominator // common, self.denominator // common
-        parts = [fmpq_poly()] * max(len(self.parts), len(other.parts))
+        parts = [_ZERO] * max(len(self.parts), len(other.parts))
         for element, scale in ((self, mine), (other, theirs)):
             for at, part in enumerate(element.parts):
                 parts[at] = parts[at] + part * scale
@@ -82,7 +89,7 @@ class Element:
         return self + -other
 
     def __mul__(self, other: "Element") -> "Element":
-        parts = [fmpq_poly()] * (len(self.parts) + len(other.parts))
+        parts = [_ZERO] * (len(self.parts) + len(other.parts))
         for i, a in enumerate(self.parts):
             for j, b in enumerate(other.parts):
                 parts[i + j] = parts[i + j] + a * b
@@ -92,9 +99,9 @@ class Element:
         """Solves self * u = 1 for the parts of u, by fraction-free elimination."""
         field, size = self.field, self.field.degree
         if self.rational:
-            return Element(field, [self.denominator], (self.parts or [fmpq_poly()])[0])
-        columns = [Element(field, [fmpq_poly()] * j + self.parts).parts for j in range(size)]
-        padded = [column + [fmpq_poly()] * size for column in (*columns, [self.denominator])]
+            return Element(field, [self.denominator], (self.parts or [_ZERO])[0])
+        columns = [Element(field, [_ZERO] * j + self.parts).parts for j in range(size)]
+        padded = [column + [_ZERO] * size for column in (*columns, [self.denominator])]
         rows = [[column[i] for column in padded] for i in range(size)]
         last = _ONE
         for k in range(size):
@@ -115,19 +122,24 @@ class Element:
         total = Element(self.field, by_x, self.denominator**2)
         if self.rational:
             return total
-        by_root = Element(self.field, derivative(self.parts), self.denominator)
+        by_root = Element(
+            self.field,
+            [part * power for power, part in enumerate(self.parts)][1:],
+            self.denominator,
+        )
         return total + by_root * self.field.root_derivative
 
     def series(self, precision: int) -> Series:
         """Right at least below x^precision."""
-        length = precision + valuation(self.denominator)
+        denominator = fmpq_poly(self.denominator)
+        length = precision + valuation(denominator)
         root, total = self.field.root.terms(length), fmpq_poly()
         for part in reversed(self.parts):
             total = total.mul_low(root, length) + part
-        return Series({ONE: total}, 0, length) / Series.exact({ONE: self.denominator}, length)
+        return Series({ONE: total}, 0, length) / Series.exact({ONE: denominator}, length)
 
     def polynomial_degree(self) -> int | None:
         """The top power of x, if the element plainly is a Laurent polynomial. Zero gives -1."""
-        if not self.rational or valuation(self.denominator) != self.denominator.degree():
+        if not self.rational or self.denominator.truncate(self.denominator.degree()) != 0:
             return None
         return self.parts[0].degree() - self.denominator.degree() if self else -1

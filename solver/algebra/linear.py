@@ -78,7 +78,11 @@ class Linearizer:
     def _power(self, base: Form, slope: int, shift: int) -> Form:
         """base^(slope * n + shift)."""
         (key, value), *others = base.items()
-        if others or not isinstance(key, Geometric) or max(abs(slope), abs(shift)) > limits.EXPONENT:
+        if (
+            others
+            or not isinstance(key, Geometric)
+            or max(abs(slope), abs(shift)) > limits.EXPONENT
+        ):
             raise NotLinearError("it has a power or quotient of terms")
         constant = value.constant()
         if not value or (slope and (key != UNIT or constant is None)):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly
+from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
 from solver.algebra.hensel import Bivariate
 
@@ -40,7 +40,7 @@ def to_univariate(poly: Poly) -> fmpq_poly:
     return (to_bivariate(poly, Y) or [fmpq_poly()])[0]
 
 
-def from_bivariate(parts: Iterable[fmpq_poly], variable: int = Y) -> Poly:
+def from_bivariate(parts: Iterable[fmpq_poly | fmpz_poly], variable: int = Y) -> Poly:
     terms = {}
     powers = [0] * (X + 1)
     for powers[variable], part in enumerate(parts):

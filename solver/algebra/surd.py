@@ -55,7 +55,9 @@ def combine(terms: Iterable[tuple[Unit, C]]) -> dict[Unit, C]:
 def multiply(
     first: Mapping[Unit, C], second: Mapping[Unit, C], times: Callable[[C, C], C]
 ) -> dict[Unit, C]:
-    products = ((_unit_product(u, v), times(a, b)) for u, a in first.items() for v, b in second.items())
+    products = (
+        (_unit_product(u, v), times(a, b)) for u, a in first.items() for v, b in second.items()
+    )
     return combine((unit, c if scale == 1 else c * scale) for (scale, unit), c in products)
 
 
@@ -157,7 +159,9 @@ class Surd:
             for unit, coefficient in self.terms.items():
                 below = above = fmpq(1)
                 for base, power in unit:
-                    root = (base**power.numerator * scale**power.denominator).root(power.denominator)
+                    root = (base**power.numerator * scale**power.denominator).root(
+                        power.denominator
+                    )
                     below, above = below * root / scale, above * (root + 1) / scale
                 ends = sorted((coefficient * below, coefficient * above))
                 low, high = low + ends[0], high + ends[1]

@@ -44,6 +44,8 @@ class Symbolic:
         self.formula, self.tower = formula, Tower()
         self.generating_functions: dict[tuple[Sequence, int], int] = {}
         self.root_sets: dict[str, RootSet] = {}
+        self.symmetric_values: dict[int, Ratio] = {}
+        """By slot, in terms of x and the coefficients of root sets."""
         self.square_roots = 0
         self.nested: set[int] = set()
         """The slots that other slots are defined from."""
@@ -69,8 +71,12 @@ class Symbolic:
             case "sum" | "product":
                 low, high = (_constant(self._value(e, scope), "a range") for e in expr.args[:2])
                 indices = range(int(low.ceil()), int(high.floor()) + 1)
-                terms = (self._value(expr.args[2], {**scope, expr.label: Ratio.of(k)}) for k in indices)
-                return reduce(add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum")))
+                terms = (
+                    self._value(expr.args[2], {**scope, expr.label: Ratio.of(k)}) for k in indices
+                )
+                return reduce(
+                    add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum"))
+                )
             case "reversion":
                 series = self._value(expr.args[0], {**scope, "x": _X})
                 reverted = self._once(lambda: self._reversion(series), "reversion", series)
@@ -152,7 +158,9 @@ class Symbolic:
         self._leading(radicand.top)
         self.nested |= radicand.variables()
         slot = tower.add_integral(
-            lambda length: tower.ratio_series(radicand, length).root(index) * tower.series(scale, length),
+            lambda length: (
+                tower.ratio_series(radicand, length).root(index) * tower.series(scale, length)
+            ),
             RING.gen(Z) ** index - tower.reduce(radicand.top * scale ** (index - 1)),
         )
         self.square_roots += index == 2
@@ -174,7 +182,9 @@ class Symbolic:
             raise InputError("a series is evaluated at a point that does not vanish at x = 0")
         self.nested |= series.variables() | point.variables()
         slot = tower.add(
-            lambda length: tower.ratio_series(series, length).compose(tower.ratio_series(point, length)),
+            lambda length: tower.ratio_series(series, length).compose(
+                tower.ratio_series(point, length)
+            ),
             lambda: substitute(tower.annihilator(series), X, point),
         )
         return Ratio.variable(slot)
@@ -204,7 +214,9 @@ class Symbolic:
         scope = {"x": _X, "y": Ratio.variable(Y), helper.parameters[0]: _X}
         equation = self._value(helper.body, {**scope, name: Ratio.variable(Z)}).top
         if not {Z} <= set(variables(equation)) <= {X, Z}:
-            raise OutOfReachError(f"{name} must be defined by a polynomial equation in x and {name}")
+            raise OutOfReachError(
+                f"{name} must be defined by a polynomial equation in x and {name}"
+            )
         equation /= equation.term_content().gcd(RING.gen(X) ** equation.degrees()[X])
         polynomial = to_bivariate(equation, Z)
         finite = FiniteRoots(polynomial)
@@ -249,12 +261,20 @@ class Symbolic:
         return roots
 
     def _without_roots(self, value: Ratio) -> Ratio:
-        """A symmetric value in terms of coefficients, which is far smaller."""
+        """A value that is symmetric in the small roots gets a slot of its own.
+
+        Sums over roots are large, and products of them would be larger still.
+        """
         roots = {slot for root_set in self.root_sets.values() for slot in root_set.root_slots}
-        if roots & value.variables() and Z not in value.variables():
-            reduced = Ratio(self.tower.reduce(value.top), self.tower.reduce(value.bottom))
-            return value if roots & reduced.variables() else reduced
-        return value
+        if not roots & value.variables() or not value.variables() <= {X, *roots}:
+            return value
+        tower = self.tower
+        reduced = Ratio(tower.reduce(value.top), tower.reduce(value.bottom))
+        if roots & reduced.variables():
+            return value
+        slot = tower.add(lambda length: tower.ratio_series(reduced, length))
+        self.symmetric_values[slot] = reduced
+        return Ratio.variable(slot)
 
     def _symmetric(self, poly: Poly) -> Poly:
         """The product of the polynomial's images under every renaming of small roots."""

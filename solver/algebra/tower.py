@@ -5,7 +5,7 @@ relation: a polynomial in itself and earlier slots that is truly zero. Relations
 minimal.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
 
@@ -23,6 +23,7 @@ from solver.algebra.ratio import (
     coefficients,
     from_bivariate,
     to_bivariate,
+    to_univariate,
     variables,
 )
 from solver.algebra.series import ImpreciseError, Series
@@ -175,3 +176,15 @@ def substitute(
 
 def from_element(element: Element) -> Ratio:
     return Ratio(from_bivariate(element.parts, FIELD_ROOT), from_bivariate([element.denominator]))
+
+
+def to_element(poly: Poly, field: Field, values: Mapping[int, Element]) -> Element:
+    """The polynomial in x and some slots, with these values in the slots."""
+    index = next((index for index in variables(poly) if index != X), None)
+    if index is None:
+        return field.of(to_univariate(poly))
+    parts, total = coefficients(poly, index), field.of(0)
+    for power in range(max(parts), -1, -1):
+        total *= values[index]
+        total += to_element(parts[power], field, values) if power in parts else field.of(0)
+    return total

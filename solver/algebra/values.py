@@ -44,7 +44,9 @@ class Values:
         if expr.op == "call":
             helper = self._helpers[expr.label]
             outer = {name: value for name, value in bound.items() if name == "n"}
-            return self._value(helper.body, outer | dict(zip(helper.parameters, operands, strict=True)))
+            return self._value(
+                helper.body, outer | dict(zip(helper.parameters, operands, strict=True))
+            )
         if expr.op in ("term", "cell"):
             return Surd.of(self._look_up(expr, [_whole(index, "an index") for index in operands]))
         return apply(expr.op, operands)

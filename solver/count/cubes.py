@@ -67,7 +67,7 @@ def count_cubes(work: Plan, cubes: list[Cube]) -> Iterator[Row]:
 
 
 def each_path(work: Plan) -> Iterator[list[Walk]]:
-    """A task that yields the paths in batches, in a fixed order."""
+    """The paths in batches, in a fixed order."""
     for cube in _extend(work, Cube((), 0, 0, slices_of(work.family).first), work.width - work.span):
         endings = sorted(steps for steps, _ in _residual(work, *cube[1:], None).solve())
         if endings:
@@ -80,6 +80,8 @@ def _extend(work: Plan, cube: Cube, column: int) -> Iterator[Cube]:
     pending = [cube]
     while pending:
         cube = pending.pop()
+        if not _within_reach(work, cube):
+            continue
         if cube.x >= column:
             yield cube
             continue
@@ -92,6 +94,18 @@ def _extend(work: Plan, cube: Cube, column: int) -> Iterator[Cube]:
             pending.append(Cube(cube.steps + steps, x, height, boundary))
 
 
+def _within_reach(work: Plan, cube: Cube) -> bool:
+    family, run = work.family, work.family.max_vertical_run
+    if work.end is None or run is None:
+        return True
+    sign, columns = (1 if work.end > cube.height else -1), work.width - cube.x
+    vertical, slanted = (
+        max([0, *(sign * step.dy for step in family.steps if (step.dx > 0) == moves)])
+        for moves in (False, True)
+    )
+    return abs(work.end - cube.height) <= columns * slanted + (columns + 1) * run * vertical
+
+
 class _Residual:
     """The formula for the steps after a cube, with most helper variables eliminated."""
 
@@ -100,7 +114,9 @@ class _Residual:
     ) -> None:
         ending = before is None and work.end is not None
         start = Start(x, height, boundary.memory())
-        grid = Grid(Cnf(), work.family, [work.width], start=start, before=before, track_height=ending)
+        grid = Grid(
+            Cnf(), work.family, [work.width], start=start, before=before, track_height=ending
+        )
         if ending and work.end is not None:
             end_height(grid, work.end)
         choices = [(v, step) for slot in grid.slots() if len(slot) > 1 for step, v in slot.items()]

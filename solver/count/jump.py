@@ -56,7 +56,11 @@ class _Jumper:
         for (state, height), count in cells.items():
             grouped[state, height % self._stride][height] = count
         return [
-            (state, min(row), fmpz_poly([row.get(h, 0) for h in range(min(row), max(row) + 1, self._stride)]))
+            (
+                state,
+                min(row),
+                fmpz_poly([row.get(h, 0) for h in range(min(row), max(row) + 1, self._stride)]),
+            )
             for (state, _), row in grouped.items()
         ]
 
@@ -76,7 +80,9 @@ class _Jumper:
         if columns == 1:
             near = self.strips(self._transfer.advance(self.cells(near)))
         elif near:
-            parts = [1] * columns if columns <= _SINGLE_COLUMNS else [columns // 2, -(-columns // 2)]
+            parts = (
+                [1] * columns if columns <= _SINGLE_COLUMNS else [columns // 2, -(-columns // 2)]
+            )
             for part in parts:
                 near = self.jump(near, part)
         free = (*self._move_freely(below, -1, columns), *self._move_freely(above, 1, columns))
@@ -117,7 +123,9 @@ class _Jumper:
         for strip in strips:
             key = strip[0], strip[1] % self._stride
             if key in total:
-                lower, upper = (strip, total[key]) if strip[1] < total[key][1] else (total[key], strip)
+                lower, upper = (
+                    (strip, total[key]) if strip[1] < total[key][1] else (total[key], strip)
+                )
                 gap = (upper[1] - lower[1]) // self._stride
                 strip = key[0], lower[1], lower[2] + (upper[2].left_shift(gap) if gap else upper[2])
             total[key] = strip

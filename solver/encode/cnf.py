@@ -116,7 +116,9 @@ class Cnf:
             return fixed(next(iter(groups)))
         return {value: self.any_of(group) for value, group in groups.items()}
 
-    def combine(self, function: Callable[[A, B], C], wide: Choice[A], narrow: Choice[B]) -> Choice[C]:
+    def combine(
+        self, function: Callable[[A, B], C], wide: Choice[A], narrow: Choice[B]
+    ) -> Choice[C]:
         """A function of two variables. The second should be the one with fewer values."""
         wide, narrow = self.possible(wide), self.possible(narrow)
         table = {b: {a: function(a, b) for a in wide} for b in narrow}

@@ -106,7 +106,9 @@ def is_image(grid: Grid, claim: MapClaim, image: Grid, band: int) -> None:
         for step, x in zip(steps, pen.xs, strict=False):
             goes_on(x, {letter: literal for letter, literal in step.items() if letter})
             depth = cnf.combine(
-                lambda run, s: run if s is None else 0 if s.dx else min(run + 1, deepest), depth, step
+                lambda run, s: run if s is None else 0 if s.dx else min(run + 1, deepest),
+                depth,
+                step,
             )
         if pen.column.x in grid.ends:
             goes_on(pen.xs[-1], {None: grid.ends[pen.column.x]})

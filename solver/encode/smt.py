@@ -86,7 +86,11 @@ def smooth_columns(problem: Problem) -> Iterator[str]:
 def forbidden_runs(problem: Problem) -> Iterator[str]:
     for kinds, where in problem.family.forbid:
         for t in range(len(problem.times) - len(kinds) + 1):
-            places = ((f"h_{t}", where.height), (f"x_{t}", where.x), (str(t + 1), where.step_number))
+            places = (
+                (f"h_{t}", where.height),
+                (f"x_{t}", where.x),
+                (str(t + 1), where.step_number),
+            )
             here = [lies_in(term, position) for term, position in places if position]
             yield f"(not {conjunction(here + problem.run_is(t, kinds))})"
 

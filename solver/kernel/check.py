@@ -28,7 +28,7 @@ from solver.model.claim import (
     TermIdentity,
     Terms,
 )
-from solver.model.errors import OutOfReachError, RejectedError
+from solver.model.errors import InputError, OutOfReachError, RejectedError
 from solver.model.verdict import Counterexample
 
 _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticError, RecursionError)
@@ -40,7 +40,7 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
         verdict, evidence = certificate["verdict"], certificate["evidence"]
         require(verdict in ("proved", "refuted"), "the verdict must be proved or refuted")
         (_check_proof if verdict == "proved" else _check_refutation)(statement, evidence)
-    except (OutOfReachError, ImpreciseError) as error:
+    except (OutOfReachError, ImpreciseError, InputError) as error:
         raise RejectedError(f"the evidence cannot be followed: {error}") from None
     except _MALFORMED as error:
         raise RejectedError(f"the evidence is malformed or incomplete ({error!r:.80})") from None

@@ -84,7 +84,9 @@ def term_failures(formula: Formula, bound: int, rows: Rows) -> Iterator[Countere
                 yield found
 
 
-def _term_failure(formula: Formula, equation: Equation, n: int, rows: Rows) -> Counterexample | None:
+def _term_failure(
+    formula: Formula, equation: Equation, n: int, rows: Rows
+) -> Counterexample | None:
     used: set[int] = set()
 
     def gap(changed: int | None = None, by: int = 0) -> Surd:

@@ -13,7 +13,7 @@ from solver.algebra.hensel import FiniteRoots
 from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
 from solver.algebra.ratio import Ratio, X, Y, to_univariate
 from solver.algebra.symbolic import RootSet, Symbolic
-from solver.algebra.tower import from_element
+from solver.algebra.tower import from_element, to_element
 from solver.kernel.compare import term_failures
 from solver.kernel.evidence import integers, require
 from solver.kernel.solution import Solution, read_element, read_field
@@ -42,7 +42,11 @@ class Solutions:
         """The sum of x^n over the paths of width length.at(n), for every whole n."""
         shift, residue = divmod(length.constant, length.slope)
         solution, end = self.of(sequence.family, length.slope), sequence.end
-        series = solution.at_height(residue, end) if isinstance(end, int) else solution.all_heights(residue)
+        series = (
+            solution.at_height(residue, end)
+            if isinstance(end, int)
+            else solution.all_heights(residue)
+        )
         return series * self.field.of(1, -shift)
 
     def generating_function(self, sequence: Sequence, derivatives: int = 0) -> Ratio:
@@ -83,11 +87,16 @@ def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
     tower.use_field(known.field)
     for (sequence, derivatives), slot in symbolic.generating_functions.items():
         tower.assign(slot, known.generating_function(sequence, derivatives))
+    values: dict[int, Element] = {}
     for roots, texts in zip(symbolic.root_sets.values(), evidence["factors"], strict=True):
         factor = [read_element(known.field, coefficient) for coefficient in texts]
         check_factor(roots, factor)
-        for slot, coefficient in zip(roots.coefficient_slots, factor, strict=True):
-            tower.assign(slot, from_element(coefficient))
+        values |= dict(zip(roots.coefficient_slots, factor, strict=True))
+    for slot, ratio in symbolic.symmetric_values.items():
+        top, bottom = (to_element(poly, known.field, values) for poly in (ratio.top, ratio.bottom))
+        values[slot] = top * bottom.inverse()
+    for slot, value in values.items():
+        tower.assign(slot, from_element(value))
     (length,) = integers([evidence["terms"]])
     require(length >= 1, "at least one term must be compared")
     for difference in differences:

@@ -178,7 +178,9 @@ class Mirror(Monitor):
 
     def remember(self, memory: Memory, letter: Step, gauge: Gauge) -> Memory:
         move, target = self._mirror[letter], self._target
-        return tuple(s for s in self._states if machine.step(target, s, move, gauge, letter.dy) in memory)
+        return tuple(
+            s for s in self._states if machine.step(target, s, move, gauge, letter.dy) in memory
+        )
 
     def content(self, memory: Memory, gauge: Gauge) -> bool:
         return START in memory

@@ -68,7 +68,9 @@ class Residual:
         self.value = tower.series(self._top, length)
         self._slope_series = [tower.series(slope, length) for slope in self._slopes]
         self.solved = bool(self._slope_series and self._slope_series[0])
-        self.scale = self._slope_series[0] if self.solved else tower.series(difference.bottom, length)
+        self.scale = (
+            self._slope_series[0] if self.solved else tower.series(difference.bottom, length)
+        )
         if not self.scale:
             raise ImpreciseError
         if self._top.is_zero():

@@ -33,7 +33,9 @@ class Rewriter:
                 for rule in self._rules
                 if (rule.pattern or fresh)
                 and (len(rule.pattern) <= len(steps) or not ended)
-                and all(step.is_called(name) for step, name in zip(steps, rule.pattern, strict=False))
+                and all(
+                    step.is_called(name) for step, name in zip(steps, rule.pattern, strict=False)
+                )
                 and meets(rule.where, column, taken, gauge, start)
             )
             rule = next(fitting, None)

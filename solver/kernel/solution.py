@@ -27,7 +27,7 @@ def read_field(evidence: Mapping[str, Any]) -> Field:
 
 def read_element(field: Field, texts: Any) -> Element:
     """The denominator comes first."""
-    return Element(field, [polynomial(text) for text in texts[1:]], polynomial(texts[0]))
+    return field.element([polynomial(text) for text in texts[1:]], polynomial(texts[0]))
 
 
 def transitions(
@@ -43,7 +43,9 @@ class Solution:
     """Values are listed for heights low..high. Beyond, they follow a linear recurrence in steps
     of the family's period, whose coefficients (a tail) vanish at x = 0."""
 
-    def __init__(self, family: Family, stride: int, field: Field, evidence: Mapping[str, Any]) -> None:
+    def __init__(
+        self, family: Family, stride: int, field: Field, evidence: Mapping[str, Any]
+    ) -> None:
         self.field, self._period = field, family.zone.period
         low, high = integers(evidence["heights"])
         self._edges = {-1: low, 1: high}
@@ -76,7 +78,9 @@ class Solution:
         if side and height not in values:
             for h in range(self._edges[side] + side, height + side, side):
                 if h not in values:
-                    nearer = ((c, h - side * j * self._period) for j, c in enumerate(self._tails[side], 1))
+                    nearer = (
+                        (c, h - side * j * self._period) for j, c in enumerate(self._tails[side], 1)
+                    )
                     values[h] = self.field.total(c * values[at] for c, at in nearer if at in values)
         return values.get(height) or self.field.of(0)
 
@@ -90,7 +94,9 @@ class Solution:
             for height in range(low - reach, high + reach + 1):
                 if value := self._value(phase, height):
                     errors[phase, height] -= value
-                    for after, landing, colours, power in transitions(family, stride, phase, height):
+                    for after, landing, colours, power in transitions(
+                        family, stride, phase, height
+                    ):
                         errors[after, landing] += value * field.of(colours, power)
         wrong = any(error for (_, height), error in errors.items() if low <= height <= high)
         require(not wrong, f"the series do not satisfy the equations of {family.name}")
@@ -107,7 +113,15 @@ class Solution:
             bottom = {0: one} | {side * j * self._period: -c for j, c in enumerate(tail, 1)}
             beyond = (self._edges[side] + side * (i + 1) for i in range(self.span(side)))
             first = {height: self.at_height(residue, height) for height in beyond}
-            yield {h: self.field.total(c * first[h - at] for at, c in bottom.items() if h - at in first) for h in first}, bottom
+            yield (
+                {
+                    h: self.field.total(
+                        c * first[h - at] for at, c in bottom.items() if h - at in first
+                    )
+                    for h in first
+                },
+                bottom,
+            )
 
     def all_heights(self, residue: int) -> Element:
         total = self.field.total

@@ -7,6 +7,7 @@ from typing import Any, Literal
 
 from solver.model.claim import Claim
 from solver.model.family import Family, Walk
+from solver.model.sequence import Sequence
 
 CERTIFICATE_FORMAT = 1
 
@@ -99,6 +100,8 @@ class Audit:
     results: tuple[Result, ...]
     surveys: tuple[Survey, ...] = ()
     files: tuple[str, ...] = ()
+    budget: int = 0
+    """The most paths of one family that were to be enumerated whole."""
 
     def __getitem__(self, claim_id: str) -> Result:
         return {result.id: result for result in self.results}[claim_id]
@@ -125,8 +128,7 @@ class Finding:
 class Derivation:
     """What `derive` found for the paths of a family that end at one height."""
 
-    family: Family
-    end: int | str
+    sequence: Sequence
     findings: Mapping[str, Finding] = field(default_factory=dict)
     """By name: cell_recurrence, equation, closed_form, recurrence, growth."""
     missing: Mapping[str, str] = field(default_factory=dict)

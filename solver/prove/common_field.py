@@ -1,6 +1,7 @@
 """Guesses one extension of Q(x) that holds several algebraic series."""
 
 from collections.abc import Callable
+from math import lcm
 
 from flint import fmpq_poly
 
@@ -17,12 +18,22 @@ def common_field(expand: Callable[[int], Bivariate]) -> tuple[Field, list[Elemen
     """`expand` gives the series to any number of terms."""
     for attempt, length in enumerate(_LENGTHS):
         members = expand(length)
-        # Almost any combination generates the field; a bad one is changed on the next attempt.
+        # One member makes the smallest formulas. Almost any combination generates the field, and
+        # one that does not is changed on the next attempt.
         weighted = (member * (1 + at * (at + attempt) % 11) for at, member in enumerate(members))
-        generator = sum(weighted, fmpq_poly())
-        equation = guess.algebraic_equation(generator, length, range(1, length // 4))
-        if equation and (found := _express(members, generator, equation, length)):
-            return found
+        mixed = sum(weighted, fmpq_poly())
+        equation = guess.algebraic_equation(mixed, length, range(1, length // 4))
+        if equation is None:
+            continue
+        singles = {str(member): member for member in members}.values()
+        candidates = [
+            (g, guess.algebraic_equation(g, length, [len(equation) - 1])) for g in singles
+        ]
+        full = [(g, p) for g, p in candidates if p and len(p) == len(equation)]
+        full.sort(key=lambda pair: max(part.degree() for part in pair[1]))
+        for generator, polynomial in [*full[:1], (mixed, equation)]:
+            if found := _express(members, generator, polynomial, length):
+                return found
     raise OutOfReachError("the generating function has too high an algebraic degree")
 
 
@@ -49,7 +60,7 @@ def _express(
 
     def at_generator(parts: Bivariate) -> Element:
         scaled = [part * scale ** (degree - i) for i, part in enumerate(parts)]
-        return Element(field, scaled, scale**degree)
+        return field.element(scaled, scale**degree)
 
     divisor = at_generator(derivative(equation)).inverse()
     return field, [at_generator(r[:-1]) * field.of(-r[-1]).inverse() * divisor for r in relations]
@@ -64,4 +75,6 @@ def _integral_scale(equation: Bivariate) -> fmpq_poly:
             missing = times - part.gcd(factor**times).degree() // factor.degree()
             needed = max(needed, -(-missing // drop))
         scale *= factor**needed
-    return scale
+    degree = len(equation) - 1
+    monic = (part * scale ** (degree - i) // equation[-1] for i, part in enumerate(equation))
+    return scale * lcm(*(int(part.denom()) for part in monic))

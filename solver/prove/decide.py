@@ -38,7 +38,17 @@ _METHODS = {
     "algebraic": "exact generating function",
 }
 _MAP_EFFORTS = 10
-_CLOSED_FORMS = {"sum", "product", "binomial", "factorial", "floor", "ceiling", "mod", "abs", "sqrt"}
+_CLOSED_FORMS = {
+    "sum",
+    "product",
+    "binomial",
+    "factorial",
+    "floor",
+    "ceiling",
+    "mod",
+    "abs",
+    "sqrt",
+}
 _UNPROVABLE_BOUND = 100
 _WIDEST_FIRST_SEARCH = 2_500
 
@@ -158,7 +168,9 @@ def _first_search(claim: Claim) -> int:
     statement = claim.statement
     sequences = statement.formula.sequences.values() if hasattr(statement, "formula") else ()
     slope = min((sequence.length.slope for sequence in sequences), default=1)
-    return 0 if isinstance(statement, Recurrence) else min(max(widths), _WIDEST_FIRST_SEARCH) // slope
+    return (
+        0 if isinstance(statement, Recurrence) else min(max(widths), _WIDEST_FIRST_SEARCH) // slope
+    )
 
 
 def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:

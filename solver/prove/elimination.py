@@ -1,4 +1,4 @@
-"""Sparse Gaussian elimination over any exact field."""
+"""Gaussian elimination over any exact field."""
 
 from collections import defaultdict
 from collections.abc import Callable, Hashable, Iterator
@@ -17,8 +17,11 @@ S = TypeVar("S", bound=Scalar)
 N = TypeVar("N", bound=Hashable)
 
 
-def eliminate(rows: dict[N, dict[N, S]], one: S, costly: Callable[[S], bool] = lambda _: False) -> Iterator[tuple[N, S, dict[N, S]]]:
-    """Gaussian elimination on "unknown = row", cheapest first. Names without a row stay.
+def eliminate(
+    rows: dict[N, dict[N, S]], one: S, costly: Callable[[S], bool] = lambda _: False
+) -> Iterator[tuple[N, S, dict[N, S]]]:
+    """Gaussian elimination on "unknown = row", cheapest first. Names without a row stay,
+    and so do the rows that have a costly coefficient.
 
     Yields each unknown, its pivot, and its value in terms of those not yet eliminated.
     """
@@ -37,6 +40,8 @@ def eliminate(rows: dict[N, dict[N, S]], one: S, costly: Callable[[S], bool] = l
         if cost(name) > estimate:
             heappush(queue, (cost(name), serial, name))
             continue
+        if estimate[0]:
+            return
         row, pivot = rows.pop(name), one
         if name in row:
             pivot = one - row.pop(name)
@@ -51,3 +56,18 @@ def eliminate(rows: dict[N, dict[N, S]], one: S, costly: Callable[[S], bool] = l
         for other in row:
             users[other].pop(name, None)
         yield name, pivot, row
+
+
+def solve_dense(matrix: list[list[S]], one: S) -> list[S]:
+    """Solves [A | b] when no leading minor of A is zero, by Bareiss's method.
+
+    It inverts only minors. Inverting their quotients, as `eliminate` does, is far dearer in an
+    algebraic extension.
+    """
+    size, scale = len(matrix), one
+    for k, pivot in enumerate(matrix):
+        for row in (row for row in matrix if row is not pivot):
+            for j in range(k + 1, size + 1):
+                row[j] = (row[j] * pivot[k] - row[k] * pivot[j]) * scale
+        scale = pivot[k].inverse()
+    return [row[size] * scale for row in matrix]

@@ -26,12 +26,16 @@ def dependency(columns: Columns, last: bool = False) -> list[fmpq] | None:
     previous = None
     for prime in _primes():
         matrix = columns(prime)
-        weights = _dependency_modulo(matrix if modulus == 1 else matrix[: len(residues)], prime, last)
+        weights = _dependency_modulo(
+            matrix if modulus == 1 else matrix[: len(residues)], prime, last
+        )
         if weights is None or (modulus > 1 and len(weights) != len(residues)):
             return None
         scale = pow(modulus, -1, prime)
         residues = residues * len(weights) if modulus == 1 else residues
-        residues = [r + modulus * ((w - r) * scale % prime) for r, w in zip(residues, weights, strict=True)]
+        residues = [
+            r + modulus * ((w - r) * scale % prime) for r, w in zip(residues, weights, strict=True)
+        ]
         modulus *= prime
         fractions = _fractions(residues, modulus)
         if fractions is not None and fractions == previous:

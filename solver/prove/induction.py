@@ -46,7 +46,9 @@ class _Search:
                 if str(m) not in cases:
                     if (used := self._case(m)) is None:
                         return None
-                    cases[str(m)] = [[str(weight), *fact] for fact, weight in used.items() if weight]
+                    cases[str(m)] = [
+                        [str(weight), *fact] for fact, weight in used.items() if weight
+                    ]
                 if side := outer.side(m):
                     heights = (fact[-1] - side * self._reach for fact in cases[str(m)])
                     clear = clear and all(zone.side(height) == side for height in heights)

@@ -4,7 +4,7 @@ from collections import defaultdict
 from functools import lru_cache
 from typing import Any
 
-from flint import fmpq_poly
+from flint import fmpq_poly, fmpz_poly
 
 from solver.algebra.field import Element, Field
 from solver.algebra.hensel import Bivariate, FiniteRoots
@@ -14,7 +14,7 @@ from solver.model.errors import OutOfReachError, RejectedError
 from solver.model.family import Family
 from solver.model.verdict import as_json
 from solver.prove.common_field import common_field
-from solver.prove.elimination import eliminate
+from solver.prove.elimination import eliminate, solve_dense
 from solver.prove.kernel_method import Tail, far_kernel, squarefree
 
 Need = tuple[Family, int]
@@ -62,7 +62,7 @@ def _solve_with(needs: list[Need], kernels: list[Bivariate]) -> dict[str, Any]:
     raise OutOfReachError("the equations of the family were not solved")
 
 
-def _text(poly: fmpq_poly) -> str:
+def _text(poly: fmpq_poly | fmpz_poly) -> str:
     return " ".join(map(str, poly.coeffs()))
 
 
@@ -112,7 +112,9 @@ def _values(need: Need, field: Field, tails: Tails, low: int, high: int) -> dict
             return {(phase, height): one} if (phase, height) in rows else {}
         total: dict[Unknown, Element] = defaultdict(lambda: field.of(0))
         for j, weight in enumerate(tails[side], 1):
-            for unknown, value in in_unknowns(phase, height - side * j * period).items() if weight else ():
+            for unknown, value in (
+                in_unknowns(phase, height - side * j * period).items() if weight else ()
+            ):
                 total[unknown] += weight * value
         return total
 
@@ -122,8 +124,17 @@ def _values(need: Need, field: Field, tails: Tails, low: int, high: int) -> dict
             if (row := rows.get((phase, landing))) is not None:
                 for unknown, value in parts.items():
                     row[unknown] = row.get(unknown, field.of(0)) + value * field.of(colours, power)
-    values: dict[Unknown, Element] = {None: one}
-    for unknown, _, row in reversed(list(eliminate(rows, one, lambda c: not c.rational))):
+    eliminated = list(eliminate(rows, one, lambda weight: not weight.rational))
+    zero = field.of(0)
+    matrix = [
+        [
+            *((one if other == unknown else zero) - row.get(other, zero) for other in rows),
+            row.get(None, zero),
+        ]
+        for unknown, row in rows.items()
+    ]
+    values = {None: one} | dict(zip(rows, solve_dense(matrix, one), strict=True))
+    for unknown, _, row in reversed(eliminated):
         values[unknown] = field.total(weight * values[other] for other, weight in row.items())
     return values
 

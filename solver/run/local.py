@@ -100,7 +100,9 @@ class LocalPool:
             if not final:
                 yield outcome.value
 
-    def _events(self, tasks: Iterable[Task], deadline: Deadline) -> Iterator[tuple[int, Outcome, bool]]:
+    def _events(
+        self, tasks: Iterable[Task], deadline: Deadline
+    ) -> Iterator[tuple[int, Outcome, bool]]:
         waiting, next_watch = deque(enumerate(tasks)), monotonic()
         try:
             while waiting or self._busy:
@@ -119,7 +121,9 @@ class LocalPool:
             while self._busy:
                 self._busy.popitem()[0].kill()
 
-    def _receive(self, worker: _Worker, kind: str, value: Any) -> Iterator[tuple[int, Outcome, bool]]:
+    def _receive(
+        self, worker: _Worker, kind: str, value: Any
+    ) -> Iterator[tuple[int, Outcome, bool]]:
         worker.room.release()
         job = self._busy.get(worker)
         if job is None:

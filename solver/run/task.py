@@ -6,6 +6,8 @@ from importlib import import_module
 from time import monotonic
 from typing import Any, NamedTuple, Protocol
 
+CLAIM_SECONDS = 120
+"""For one proof or derivation, when no time limit is given."""
 CLAIM_MEMORY = 800_000_000
 """For one worker on one claim, in bytes, so that two workers stay under 2 GB."""
 

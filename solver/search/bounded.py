@@ -92,7 +92,9 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     result = illustrated(result, found.n)
     yield result
     bound = full_bound(statement, found.n + 20)
-    yield replace(result, hints=(*result.hints, *slips(statement, mismatches, bound, transfer_rows)))
+    yield replace(
+        result, hints=(*result.hints, *slips(statement, mismatches, bound, transfer_rows))
+    )
 
 
 def illustrated(result: Result, bound: int) -> Result:
@@ -102,7 +104,9 @@ def illustrated(result: Result, bound: int) -> Result:
         return replace(result, hints=tuple(blank_cells(statement, transfer_rows)))
     if isinstance(statement, Recurrence):
         shown = range(min(bound, _SHOWN_ROWS) + 1)
-        return replace(result, predicted=tuple(predicted_row(statement, n, transfer_rows) for n in shown))
+        return replace(
+            result, predicted=tuple(predicted_row(statement, n, transfer_rows) for n in shown)
+        )
     if isinstance(statement, MapClaim) and result.verdict != "refuted":
         return replace(result, example=_example(statement, min(bound, 3)))
     return result

@@ -21,7 +21,9 @@ _AGREEMENT = 15
 """A hint needs at least this many terms in its favour."""
 
 
-def slips(statement: Statement, mismatches: list[Counterexample], bound: int, rows: Rows) -> list[str]:
+def slips(
+    statement: Statement, mismatches: list[Counterexample], bound: int, rows: Rows
+) -> list[str]:
     found: list[str] = []
     try:
         match statement:
@@ -60,7 +62,9 @@ def _listed_slips(listed: Terms, mismatches: list[Counterexample], rows: Rows) -
     sequence, values = listed.sequence, listed.values[:60]
     for shift in _SHIFTS:
         usable = [(n - shift, value) for n, value in values if n - shift >= sequence.offset]
-        if len({value for _, value in usable}) >= 3 and all(term(sequence, n, rows) == v for n, v in usable):
+        if len({value for _, value in usable}) >= 3 and all(
+            term(sequence, n, rows) == v for n, v in usable
+        ):
             yield _shift_hint(sequence, shift)
             return
     first, last = listed.values[0][0], listed.values[-1][0]

@@ -32,7 +32,9 @@ def read_family(name: str, section: Section) -> Family:
         first=first,
         max_vertical_run=_read_vertical_run(section),
         smooth=read_position(section, "smooth"),
-        forbid=tuple(_read_run(section, run, names) for run in section.get("forbid", list[Any], [])),
+        forbid=tuple(
+            _read_run(section, run, names) for run in section.get("forbid", list[Any], [])
+        ),
         description=section.get("description", str, ""),
     )
     if _states(family) > limits.STATES:
@@ -121,5 +123,7 @@ def _states(family: Family) -> int:
     columns, steps = family.column_clock, family.step_clock
     clocks = columns.settled + steps.settled + columns.period * steps.period
     vertical = any(step.dx == 0 for step in family.steps)
-    recent = 2 * vertical * (family.max_vertical_run or 1) + sum(len(f.steps) for f in family.forbid)
+    recent = 2 * vertical * (family.max_vertical_run or 1) + sum(
+        len(f.steps) for f in family.forbid
+    )
     return clocks * family.zone.period * (1 + recent)

@@ -57,7 +57,9 @@ class Library:
         for library in self._chain():
             if name in library.tables[kind]:
                 return library, name
-            alike = [known for known in library.tables[kind] if plain_name(known) == plain_name(name)]
+            alike = [
+                known for known in library.tables[kind] if plain_name(known) == plain_name(name)
+            ]
             if len(alike) == 1:
                 return library, alike[0]
         return None
@@ -125,7 +127,11 @@ class Library:
 
     def check(self) -> "Library":
         """Reads every definition, so that no mistake waits until it is used."""
-        for kind, read in (("families", self.family), ("sequences", self.sequence), ("maps", self.map)):
+        for kind, read in (
+            ("families", self.family),
+            ("sequences", self.sequence),
+            ("maps", self.map),
+        ):
             for name in self.tables[kind]:
                 read(name)
         return self

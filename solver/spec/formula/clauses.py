@@ -75,7 +75,10 @@ def _rejoin_lists(clauses: Iterable[Clause]) -> list[Clause]:
         item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(clause.tokens))
         if kept and (
             (item and kept[-1].tokens[-1].kind == "NUMBER")
-            or (kept[-1].defining and re.fullmatch(f"({_NAME},)*{_NAME}", joined(kept[-1].tokens[:99])))
+            or (
+                kept[-1].defining
+                and re.fullmatch(f"({_NAME},)*{_NAME}", joined(kept[-1].tokens[:99]))
+            )
         ):
             kept[-1].tokens.extend([clause.tokens[0]._replace(kind="COMMA"), *clause.tokens])
         else:

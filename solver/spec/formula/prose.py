@@ -14,7 +14,12 @@ _LOOK_ALIKES = str.maketrans(
     dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys('“”„«»"`\u200b\u2061\u2062\ufeff', " ")
 )
 # In a TOML basic string, the start of these LaTeX commands is read as a control character.
-_EATEN_BACKSLASH = {"\f": "rac", "\b": "inom|ig|egin", "\r": "ight|floor|ceil", "\t": "imes|frac|ext"}
+_EATEN_BACKSLASH = {
+    "\f": "rac",
+    "\b": "inom|ig|egin",
+    "\r": "ight|floor|ceil",
+    "\t": "imes|frac|ext",
+}
 _LETTER_OF = {"\f": "f", "\b": "b", "\r": "r", "\t": "t"}
 
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"

@@ -246,7 +246,10 @@ class Resolver(ABC):
         if len(ranges[0]) != 3 or ranges[0][0].data != "name":
             raise token.error("expected a finite range, as in Sum_{k=0..n}")
         index = first_token(ranges[0][0]).value
-        ends = [_subtrees(e)[0] if len(e.children) == 3 and e.data == "group" else e for e in ranges[0][1:]]
+        ends = [
+            _subtrees(e)[0] if len(e.children) == 3 and e.data == "group" else e
+            for e in ranges[0][1:]
+        ]
         low, high = map(self.expression, ends)
         self.bound.append(index)
         inner = self._ranged(op, token, ranges[1:], body)

@@ -139,7 +139,9 @@ class _SeriesResolver(Resolver):
             key = f"{key}|{operands[1].label}"
             self.sequences[key] = replace(self.subject, end=0 if key[-1] == "0" else "any")
         elif self.has_y and (primes or operands not in ([], [_X, variable("y")])):
-            raise token.error(f"write {token.value}(x, y), {token.value}(x, 0) or {token.value}(x, 1)")
+            raise token.error(
+                f"write {token.value}(x, y), {token.value}(x, 0) or {token.value}(x, 1)"
+            )
         elif len(operands) > 1 and not self.has_y:
             raise token.error("a sequence has a generating function in one variable")
         return self._gf(key, point, primes)

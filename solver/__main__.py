@@ -1,0 +1,4 @@
+from solver.cli.main import main
+
+if __name__ == "__main__":
+    main()

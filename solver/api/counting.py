@@ -1,0 +1,172 @@
+"""Counts, b-files and exported formulas."""
+
+from collections import Counter
+from collections.abc import Iterator
+from math import log2
+from typing import TYPE_CHECKING
+
+from solver.api.session import File, Progress, Session, check_width, library_of, sequences_of
+from solver.model.errors import InputError, OutOfReachError
+from solver.model.family import Family
+from solver.model.sequence import Sequence
+from solver.model.verdict import Counts, Row
+from solver.run.task import CLAIM_MEMORY, Task
+from solver.spec.section import suggestion
+
+if TYPE_CHECKING:
+    from solver.count.tasks import Size
+    from solver.prove.derive.extend import Proved
+
+ENGINES = ("sat", "smt", "transfer", "recurrence")
+_MOST_PATHS = {"sat": 10**9, "smt": 10**5}
+"""Roughly an hour's work on two cores."""
+_CLUSTER_FACTOR = 1_000
+_LARGEST_ROW_BITS = 4 * 10**9
+_WIDEST_FORMULA = 5_000
+_RECURRENCE_FROM = 1_500
+"""The width from which finding a recurrence is quicker than stepping through every row."""
+
+
+def count_paths(
+    family: str,
+    n: int,
+    m: int | None = None,
+    *,
+    engine: str | None = None,
+    file: File | None = None,
+    jobs: int | None = None,
+    timeout: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> list[Counts]:
+    """Counts the paths of width n by end height, for one family or for each class of a group.
+
+    Raises OutOfReachError at the time limit. It never returns a partial count.
+    """
+    check_width(n)
+    if engine is not None and engine not in ENGINES:
+        raise InputError(f"unknown engine {engine!r}{suggestion(engine, ENGINES)}")
+    if engine == "recurrence" and m is None:
+        raise InputError("the recurrence engine counts one end height; add --m")
+    families = library_of(file).group(family)
+    with Session(jobs, timeout, scheduler, progress) as session:
+        sizes: list[Size | None] = [None] * len(families)
+        if engine in _MOST_PATHS or n > _RECURRENCE_FROM:
+            tasks = [Task("solver.count.tasks:measure", (member, n, m)) for member in families]
+            sizes = session.answers("sizing the work", tasks)
+        for member, size in zip(families, sizes, strict=True):
+            if size and engine in _MOST_PATHS:
+                _refuse_enumeration(member, size, str(engine), scheduler is not None)
+        pairs = zip(families, sizes, strict=True)
+        return [_count(session, member, n, m, engine, size) for member, size in pairs]
+
+
+def _refuse_enumeration(family: Family, size: "Size", engine: str, on_cluster: bool) -> None:
+    most = _MOST_PATHS[engine] * (_CLUSTER_FACTOR if on_cluster and engine == "sat" else 1)
+    if size.ending_bits > log2(most):
+        raise InputError(
+            f"{family.name} has about 10^{size.ending_bits / log2(10):.0f} such paths, and "
+            f"{engine} lists each one, which would take hours or more; use --engine transfer"
+        )
+
+
+def _count(
+    session: Session, family: Family, n: int, m: int | None, engine: str | None, size: "Size | None"
+) -> Counts:
+    label, row = f"counting {family.name}", None
+    too_large = size is not None and size.bits * size.heights > _LARGEST_ROW_BITS
+    if m is not None and (engine == "recurrence" or (engine is None and n > 3 * _RECURRENCE_FROM)):
+        sequence = Sequence("a", family, end=m)
+        recurrence = find_recurrence(session, sequence, n, needed=too_large or bool(engine))
+        if recurrence:
+            task = Task("solver.prove.derive.extend:stream_terms", (sequence, n, n, recurrence))
+            engine, row = "recurrence", {m: session.answers(label, [task])[0][0]}
+    elif engine == "sat" and size:
+        paths = round(2 ** min(size.ending_bits + 2, size.bits))
+        task = Task("solver.count.tasks:split", (family, n, m, paths))
+        work, batches = session.answers(label, [task])[0]
+        tasks = [Task("solver.count.cubes:count_cubes", (work, batch)) for batch in batches]
+        row = add_rows(session.answers(label, tasks))
+    elif engine == "smt":
+        (row,) = session.answers(label, [Task("solver.count.smt:count_smt", (family, n, m))])
+    if row is None:
+        if too_large:
+            raise InputError(
+                f"row {n} of {family.name} would not fit in memory; ask for one height with "
+                "--m and --engine recurrence"
+            )
+        engine = "transfer"
+        (row,) = session.answers(label, [Task("solver.count.tasks:transfer_row", (family, n))])
+    counts = dict(sorted(row.items())) if m is None else {m: row.get(m, 0)}
+    return Counts(family, n, counts, (str(engine),))
+
+
+def add_rows(rows: list[Row]) -> Row:
+    return dict(sorted(sum(map(Counter, rows), Counter[int]()).items()))
+
+
+def find_recurrence(
+    session: Session, sequence: Sequence, last: int, needed: bool = False
+) -> "Proved | None":
+    """Unless it is needed, the search gets about the time that plain counting would take."""
+    scale = sequence.length.at(last) / _RECURRENCE_FROM
+    if scale <= 1 and not needed:
+        return None
+    seconds = None if needed else min(3 * scale**2.5 + 2, 600)
+    task = Task("solver.prove.derive.extend:proved_recurrence", (sequence,), seconds, CLAIM_MEMORY)
+    (outcome,) = session.run("proving a recurrence", [task])
+    if outcome.stopped and needed:
+        raise OutOfReachError(f"no recurrence was found: {outcome.stopped}")
+    recurrence: Proved | None = None if outcome.stopped else outcome.value
+    return recurrence
+
+
+def terms(
+    family: str,
+    upto: int,
+    m: int | str = 0,
+    *,
+    length: str = "n",
+    file: File | None = None,
+    timeout: float | None = None,
+    progress: Progress | None = None,
+) -> Iterator[tuple[int, int]]:
+    """Streams (n, a(n)) for n = 0..upto: the paths of width `length` that end at height m.
+
+    m may be "any". Raises OutOfReachError at the time limit, after the terms found by then.
+    """
+    check_width(upto, "upto")
+    library = library_of(file)
+    (sequence,) = sequences_of(library, library.family(family).name, m, length)
+    return _terms(Session(1, timeout, None, progress), sequence, upto)
+
+
+def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple[int, int]]:
+    with session:
+        recurrence, n = find_recurrence(session, sequence, upto), -1
+        task = Task("solver.prove.derive.extend:stream_terms", (sequence, 0, upto, recurrence))
+        try:
+            for n, value in enumerate(session.stream(task)):
+                yield n, value
+        except OutOfReachError as error:
+            reached = f"after n = {n}" if n >= 0 else "before the first term"
+            raise OutOfReachError(f"{error} {reached}") from None
+
+
+def export(
+    family: str, n: int, m: int | None = None, *, format: str = "dimacs", file: File | None = None
+) -> str:
+    """The formula whose models are the paths of width n, as "dimacs" or "smtlib"."""
+    from solver.encode.dimacs import dimacs
+    from solver.encode.grid import path_formula
+    from solver.encode.smt import Problem, script
+
+    check_width(n)
+    member = library_of(file).family(family)
+    if format not in ("dimacs", "smtlib"):
+        raise InputError(f"unknown format {format!r}{suggestion(format, ('dimacs', 'smtlib'))}")
+    if n > _WIDEST_FORMULA or sum(member.vertical_slots(n)) > 4 * _WIDEST_FORMULA:
+        raise InputError(f"the formula for width {n} would be too large to write; try a smaller n")
+    if format == "dimacs":
+        return "\n".join([*dimacs(path_formula(member, n, m)), ""])
+    return "\n".join([*script(Problem(member, n, m)), "(check-sat)", ""])

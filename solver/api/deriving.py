@@ -1,0 +1,47 @@
+"""New formulas for a family."""
+
+from solver.api.session import File, Progress, Session, library_of, sequences_of
+from solver.model.sequence import Sequence
+from solver.model.verdict import Derivation, Finding
+from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
+
+_PARTS = {
+    "for_table": ("cell_recurrence",),
+    "for_sequence": ("equation", "closed_form", "recurrence", "growth"),
+}
+
+
+def derive(
+    family: str,
+    m: int | str = 0,
+    *,
+    length: str = "n",
+    file: File | None = None,
+    jobs: int | None = None,
+    timeout: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> list[Derivation]:
+    """Finds recurrences, the algebraic equation and the growth rate, and proves what it can."""
+    sequences = sequences_of(library_of(file), family, m, length)
+    seconds = CLAIM_SECONDS if timeout is None else None
+    tasks = [
+        Task(f"solver.prove.derive.findings:{part}", (sequence,), seconds, CLAIM_MEMORY)
+        for sequence in sequences
+        for part in _PARTS
+    ]
+    with Session(jobs, timeout, scheduler, progress) as session:
+        outcomes = iter(session.run("deriving", tasks))
+    return [_derivation(sequence, [next(outcomes) for _ in _PARTS]) for sequence in sequences]
+
+
+def _derivation(sequence: Sequence, outcomes: list[Outcome]) -> Derivation:
+    findings, missing = {}, {}
+    for names, outcome in zip(_PARTS.values(), outcomes, strict=True):
+        for name in names:
+            found = (outcome.value or {}).get(name, f"unknown: {outcome.stopped}")
+            if isinstance(found, Finding):
+                findings[name] = found
+            else:
+                missing[name] = found
+    return Derivation(sequence, findings, missing, any(outcome.stopped for outcome in outcomes))

@@ -1,0 +1,116 @@
+"""Standard output, standard error, and progress."""
+
+import codecs
+import io
+import os
+import sys
+import unicodedata
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from threading import Event, Thread
+from time import monotonic
+from typing import TYPE_CHECKING
+
+from solver.model.errors import OutOfReachError
+from solver.render.text import printable
+
+if TYPE_CHECKING:
+    from rich.console import Console
+
+_QUIET_SECONDS = 0.7
+_LOG_SECONDS = 15
+
+
+def prepare() -> None:
+    """A terminal that cannot show a character gets the nearest one that it can."""
+
+    def nearest(error: UnicodeError) -> tuple[str, int]:
+        if not isinstance(error, UnicodeEncodeError):
+            raise error
+        parts = (unicodedata.normalize("NFKD", c)[0] for c in error.object[error.start : error.end])
+        return "".join(c if c.isascii() else "?" for c in parts), error.end
+
+    codecs.register_error("nearest", nearest)
+    plain = os.environ.get("LC_ALL") in ("C", "POSIX") and "PYTHONIOENCODING" not in os.environ
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="ascii" if plain else None, errors="nearest")
+
+
+def console(stderr: bool = False) -> "Console":
+    from rich.console import Console
+
+    stream = sys.stderr if stderr else sys.stdout
+    width = None if stream.isatty() or "COLUMNS" in os.environ else 80
+    return Console(
+        file=stream,
+        width=width,
+        markup=False,
+        highlight=False,
+        emoji=False,
+        color_system=None if os.environ.get("NO_COLOR") else "auto",
+    )
+
+
+def note(message: str) -> None:
+    print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr)
+
+
+def emit(pieces: Iterable[str], output: Path | None = None) -> None:
+    if output is None:
+        sys.stdout.writelines(pieces)
+    else:
+        from solver.api.output import write_whole
+
+        write_whole(output, pieces)
+
+
+@contextmanager
+def unknown_as_json(wanted: bool) -> Iterator[None]:
+    """A script that asked for JSON gets JSON even when time runs out."""
+    try:
+        yield
+    except OutOfReachError as error:
+        if wanted:
+            from solver.render.data import document
+
+            emit([document(verdict="unknown", reason=str(error), results=[])])
+        raise
+
+
+@contextmanager
+def progress() -> Iterator[Callable[[str, int, int], None]]:
+    """On standard error: a bar on a terminal, else a line now and then. Quick work shows none."""
+    label, done, total = "starting", 0, 0
+    finished, started = Event(), monotonic()
+
+    def update(doing: str, so_far: int, in_all: int) -> None:
+        nonlocal label, done, total
+        label, done, total = printable(doing), so_far, in_all
+
+    def line() -> str:
+        return f"{label}: {done} of {total}, {monotonic() - started:.0f} s"
+
+    def show() -> None:
+        if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+            while not finished.wait(_LOG_SECONDS):
+                note(line())
+        elif not finished.wait(_QUIET_SECONDS):
+            from rich.progress import BarColumn, Progress, TextColumn
+
+            columns = BarColumn(20), TextColumn("{task.description}", markup=False)
+            with Progress(
+                *columns, console=console(True), transient=True, redirect_stdout=False
+            ) as bar:
+                task = bar.add_task("")
+                while not finished.wait(0.1):
+                    bar.update(task, description=line(), completed=done, total=total or None)
+
+    thread = Thread(target=show, daemon=True)
+    thread.start()
+    try:
+        yield update
+    finally:
+        finished.set()
+        thread.join()

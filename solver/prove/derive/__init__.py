@@ -1,0 +1,1 @@
+"""Finding formulas for a family. Each is guessed, written as a claim, and then proved."""

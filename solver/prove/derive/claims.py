@@ -1,0 +1,27 @@
+"""Turns a guess into a claim by the same reader as a user's, and tries to prove it."""
+
+from typing import Any
+
+from solver.model.claim import Claim
+from solver.model.sequence import Sequence
+from solver.model.verdict import Result
+from solver.prove.decide import decide
+from solver.spec.claims import read_claims
+from solver.spec.library import Library
+from solver.spec.section import Section
+from solver.spec.standalone import Standalone
+
+
+def as_claim(sequence: Sequence, key: str, text: Any) -> Claim:
+    """`key` is "formula" or "recurrence"."""
+    tables = Standalone({key: text})
+    if key == "recurrence":
+        tables.claim["family"] = tables.add_family(sequence.family)
+    else:
+        tables.claim["sequence"] = tables.add_sequence(sequence)
+    return read_claims(Library([Section(tables.tables("derived"), "derive")]))[0]
+
+
+def verdict_on(claim: Claim) -> Result:
+    *_, last = decide(claim)
+    return last

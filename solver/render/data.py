@@ -1,0 +1,112 @@
+"""Results as JSON. Counts are decimal strings, since they outgrow a double."""
+
+import json
+from collections.abc import Iterable
+from typing import Any
+
+from solver.model.family import spell
+from solver.model.numbers import decimal
+from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Recheck, Result
+from solver.render.statement import full_statement
+
+FORMAT = 1
+
+
+def document(**parts: Any) -> str:
+    return json.dumps({"format": FORMAT, **parts}, indent=1) + "\n"
+
+
+def _present(**fields: Any) -> dict[str, Any]:
+    return {name: value for name, value in fields.items() if value is not None}
+
+
+def counts(found: Counts) -> dict[str, Any]:
+    return {
+        "family": found.family.name,
+        "n": found.n,
+        "engine": found.engines[0],
+        "engines": found.engines,
+        "total": decimal(found.total),
+        "counts": {str(m): decimal(count) for m, count in found.counts.items()},
+    }
+
+
+def counterexample(found: Counterexample) -> dict[str, Any]:
+    walks = {"path": found.path, "image": found.image, "other": found.other}
+    return _present(
+        n=found.n,
+        m=found.m,
+        claimed=found.claimed,
+        actual=found.actual,
+        **{name: spell(walk) for name, walk in walks.items() if walk is not None},
+        side=None if found.path is None else found.side,
+        offending_step=None if found.offending_step is None else found.offending_step + 1,
+        reason=found.reason,
+    )
+
+
+def claim(result: Result) -> dict[str, Any]:
+    found = result.counterexample
+    cells = (_present(n=f.n, m=f.m, claimed=f.claimed, actual=f.actual) for f in result.mismatches)
+    bound = {"bound": result.bound} if result.verdict in ("checked", "unknown") else {}
+    return {"id": result.id, "verdict": result.verdict, **bound} | _present(
+        expect="refuted" if result.claim.expect_refuted else None,
+        file=result.claim.file or None,
+        description=result.claim.description or None,
+        reason=result.reason or None,
+        counterexample=found and counterexample(found),
+        mismatches=list(cells) or None,
+        hints=result.hints or None,
+        notes=result.claim.notes or None,
+    )
+
+
+def audit(found: Audit) -> str:
+    summary = {
+        v: sum(r.verdict == v for r in found.results)
+        for v in ("proved", "checked", "refuted", "unknown")
+    }
+    summary["confirmed_errors"] = sum(result.confirmed_error for result in found.results)
+    summary["unexpected"] = sum(result.unexpected for result in found.results)
+    return document(
+        claims=list(map(claim, found.results)),
+        results=[counts(row) for survey in found.surveys for row in survey.rows],
+        unfinished={s.family.name: s.unfinished for s in found.surveys if s.unfinished},
+        summary=summary,
+        status=found.exit_status,
+    )
+
+
+def derivation(found: Derivation) -> dict[str, Any]:
+    sequence = found.sequence
+    fields: dict[str, Any] = {
+        "family": sequence.family.name,
+        "m": sequence.end,
+        "length": str(sequence.length),
+    }
+    fields |= dict.fromkeys(found.missing)
+    for name, finding in found.findings.items():
+        fields[name] = finding.lines if name == "cell_recurrence" else finding.lines[0]
+    fields["growth_exact"] = (
+        found.findings["growth"].lines[1] if "growth" in found.findings else None
+    )
+    fields["status"] = {
+        name: "proved" if f.proved else "guess" for name, f in found.findings.items()
+    }
+    return fields | {"missing": dict(found.missing)}
+
+
+def rechecks(found: Iterable[Recheck]) -> str:
+    return document(
+        certificates=[
+            {
+                "file": one.file,
+                "id": one.claim.id,
+                "outcome": one.outcome,
+                "verdict": one.verdict if one.outcome == "accepted" else None,
+                "reason": one.reason,
+                "statement": full_statement(one.claim),
+            }
+            for one in found
+        ]
+    )

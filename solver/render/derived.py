@@ -1,0 +1,64 @@
+"""What `derive` found, as OEIS formula lines and as LaTeX."""
+
+import re
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.model.verdict import Derivation, Finding
+from solver.render.formulas import formula_lines
+from solver.render.notation import Latex
+
+_HEADINGS = {
+    "cell_recurrence": "Recurrence for T(n,m), the paths to (n, m)",
+    "equation": "Minimal polynomial",
+    "closed_form": "Closed form",
+    "recurrence": "Recurrence for a(n)",
+    "growth": "Growth rate",
+}
+
+
+class Part(NamedTuple):
+    heading: str
+    standing: str
+    """"proved", "guess" with its reason, or why nothing was found."""
+    oeis: list[str]
+    latex: list[str]
+
+
+def parts(found: Derivation) -> Iterator[Part]:
+    for name, heading in _HEADINGS.items():
+        if (finding := found.findings.get(name)) is None:
+            yield Part(heading, found.missing[name], [], [])
+        else:
+            standing = "proved" if finding.proved else f"guess: {finding.note or 'not proved'}"
+            yield Part(heading, standing, _oeis(name, finding), _latex(finding))
+
+
+def _oeis(name: str, finding: Finding) -> list[str]:
+    first, guess = finding.lines[0], "Conjecture: " * (not finding.proved)
+    if name == "cell_recurrence":
+        return list(finding.lines)
+    if name == "growth":
+        return [
+            f"{guess}lim sup a(n)^(1/n) = {first}"
+            + f", {finding.lines[1]}" * (first != finding.lines[1])
+            + "."
+        ]
+    lead = {
+        "equation": "G.f. A(x) satisfies: ",
+        "closed_form": "G.f.: ",
+        "recurrence": "D-finite with recurrence: ",
+    }
+    return [f"{guess}{lead[name]}{first.replace('A', 'A(x)')}."]
+
+
+def _latex(finding: Finding) -> list[str]:
+    if finding.claim is None:
+        decimal, exact = finding.lines
+        value = re.sub(r"\*?sqrt\((-?\d+)\)", r"\\sqrt{\1}", exact)
+        value = rf"\approx {decimal}" if exact.startswith("a root") else f"= {value}"
+        return [rf"\limsup a(n)^{{1/n}} {value}"]
+    return [
+        "".join(line.pieces) + line.remark.replace("for n >=", r" \quad \text{for } n \ge")
+        for line in formula_lines(finding.claim.statement, Latex())
+    ]

@@ -1,0 +1,167 @@
+"""Formulas as they were understood, in any notation."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from solver.model.claim import Recurrence, SeriesIdentity, Statement, TermIdentity
+from solver.model.expression import Equation, Expr, Formula, Helper, number, variable
+from solver.render.notation import Plain
+
+_SUM, _PRODUCT, _POWER, _ATOM = range(4)
+_BINDING = {
+    "add": _SUM, "negate": _SUM, "sum": _SUM, "product": _SUM, "multiply": _PRODUCT,
+    "power": _POWER, "factorial": _POWER,
+}  # fmt: skip
+_TALL = {"invert", "sqrt", "binomial", "sum", "product"}
+_X = variable("x")
+
+
+class Line(NamedTuple):
+    """One displayed formula, in pieces between which a line may break."""
+
+    pieces: list[str]
+    remark: str = ""
+
+
+def formula_lines(statement: Statement, notation: Plain) -> list[Line]:
+    if isinstance(statement, Recurrence):
+        printer = _Printer(notation, None)
+        lines = []
+        for rule in statement.rules:
+            n, m = (
+                variable(v) if at is None else number(at) for v, at in zip("nm", rule, strict=False)
+            )
+            lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.value)))
+        return lines
+    if not isinstance(statement, SeriesIdentity | TermIdentity):
+        return []
+    formula = statement.formula
+    printer, ranged = _Printer(notation, formula), isinstance(statement, TermIdentity)
+    lines = [Line(printer.equation(e.left, e.right), _range(e) * ranged) for e in formula.equations]
+    return lines + list(printer.helpers(formula))
+
+
+def plain_formulas(statement: Statement) -> list[str]:
+    lines = formula_lines(statement, Plain())
+    return [f"{''.join(line.pieces)} {line.remark}".rstrip() for line in lines]
+
+
+def _range(equation: Equation) -> str:
+    if not (equation.left.mentions("n") or equation.right.mentions("n")):
+        return ""
+    last = "" if equation.stop is None else f" and n <= {equation.stop}"
+    return f"for n >= {equation.start}{last}"
+
+
+class _Printer:
+    def __init__(self, notation: Plain, formula: Formula | None) -> None:
+        self.out, self.formula = notation, formula
+
+    def equation(self, left: Expr, right: Expr) -> list[str]:
+        first, *rest = self._summands(right)
+        return [*self._summands(left), self.out.sign("=") + first, *rest]
+
+    def helpers(self, formula: Formula) -> Iterator[Line]:
+        for name, helper in formula.helpers.items():
+            head = Expr("call", tuple(map(variable, helper.parameters)), name)
+            if helper.kind == "explicit":
+                yield Line(self.equation(head, helper.body))
+            elif name == (helper.siblings or (name,))[0]:
+                yield Line(self.equation(helper.body, number(0)), _role(name, helper))
+
+    def _summands(self, expr: Expr) -> list[str]:
+        pieces = []
+        for at, term in enumerate(expr.args if expr.op == "add" else (expr,)):
+            if at and term.op == "negate":
+                pieces.append(self.out.sign("-") + self.show(term.args[0], _PRODUCT))
+            else:
+                pieces.append(
+                    self.out.sign("+") * bool(at)
+                    + self.show(term, _PRODUCT if at and term.op == "add" else _SUM)
+                )
+        return pieces
+
+    def show(self, expr: Expr, least: int = _SUM) -> str:
+        """In brackets, unless it binds at least this tightly."""
+        shown = self._bare(expr)
+        if _BINDING.get(expr.op, _ATOM) >= least:
+            return shown
+        return self.out.group(shown, any(node.op in _TALL for node in expr.walk()))
+
+    def _bare(self, expr: Expr) -> str:
+        out, operands = self.out, expr.args
+        match expr.op:
+            case "number":
+                return out.number(expr.label)
+            case "variable":
+                return out.name(expr.label)
+            case "add":
+                return "".join(self._summands(expr))
+            case "negate":
+                return out.sign("negative") + self.show(operands[0], _PRODUCT)
+            case "multiply":
+                return self._product(operands)
+            case "power":
+                exponent = self.show(operands[1], _SUM if out.stacks else _ATOM)
+                return out.power(self.show(operands[0], _ATOM), exponent)
+            case "factorial":
+                return self.show(operands[0], _ATOM) + out.sign("!")
+            case "sum" | "product":
+                head = out.big(expr.op, out.name(expr.label), *map(self.show, operands[:2]))
+                return head + self.show(operands[2], _PRODUCT)
+            case "gf":
+                return self._generating_function(expr)
+            case "call" if operands in ((), (_X,)) and expr.label[-1].isdigit():
+                return out.name(expr.label)
+            case "call" | "term":
+                arguments = (
+                    out.group(out.sign(",").join(map(self.show, operands))) if operands else ""
+                )
+                return out.name(expr.label) + arguments
+        name = {"cell": "T", "reversion": "Series_Reversion"}.get(expr.op, expr.op)
+        return out.function(
+            name, [self.show(o) for o in operands[: 1 if expr.op == "reversion" else 2]]
+        )
+
+    def _generating_function(self, expr: Expr) -> str:
+        name, _, height = expr.label.partition("|")
+        operands = [self.show(expr.args[0])]
+        if height:
+            operands.append(self.out.number(height))
+        elif self.formula and self.formula.sequences[expr.label].end == "y":
+            operands.append(self.out.name("y"))
+        primes = self.out.sign("'") * int(expr.args[1].label)
+        return self.out.name(name) + primes + self.out.group(self.out.sign(",").join(operands))
+
+    def _product(self, factors: tuple[Expr, ...]) -> str:
+        """Each quotient takes the factors before it as its numerator, as it was typed."""
+        out, shown = self.out, ""
+        if factors[0].op == "negate":
+            return out.sign("negative") + self._product((factors[0].args[0], *factors[1:]))
+        done: list[Expr] = []
+        for factor in factors:
+            if factor.op != "invert":
+                done.append(factor)
+                continue
+            alone = out.stacks and len(done) == 1
+            top = self.show(done[0]) if alone else self._factors(done or [number(1)])
+            bottom = self.show(factor.args[0], _SUM if out.stacks else _POWER)
+            shown += out.sign("*") * bool(shown) + out.fraction(top, bottom)
+            done = []
+        return shown + out.sign("*") * bool(shown and done) + self._factors(done)
+
+    def _factors(self, factors: list[Expr]) -> str:
+        shown = ""
+        for factor in factors:
+            digit_first = factor.op == "number" or (
+                factor.op == "power" and factor.args[0].op == "number"
+            )
+            shown += (self.out.sign("*") if digit_first else self.out.beside()) * bool(shown)
+            shown += self.show(factor, _POWER)
+        return shown
+
+
+def _role(name: str, helper: Helper) -> str:
+    if helper.kind == "implicit":
+        return f"defines the power series {name}"
+    return f"has the roots y = {', '.join(helper.siblings)} that stay finite at x = 0"

@@ -1,0 +1,31 @@
+"""JUnit XML. Whatever makes the exit status non-zero fails here too; nothing is "skipped"."""
+
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from solver.model.verdict import Audit
+from solver.render import outline
+from solver.render.text import printable
+
+
+def report(audit: Audit) -> str:
+    root = Element("testsuites")
+    suite = SubElement(root, "testsuite", name=printable(outline.title(audit)))
+    for result in audit.results:
+        group = printable(result.claim.file or "paper")
+        case = SubElement(suite, "testcase", classname=group, name=printable(result.id))
+        verdict = f"{result.verdict} {outline.status(result)}"
+        lines = [result.claim.description, verdict, *outline.findings(audit, result)]
+        lines += (f"{outline.place(found)}: {outline.values(found)}" for found in result.mismatches)
+        if result.unexpected or result.verdict == "unknown":
+            detail = SubElement(case, "failure" if result.unexpected else "error", message=verdict)
+        else:
+            detail = SubElement(case, "system-out")
+        detail.text = "\n".join(map(printable, filter(None, lines)))
+    for survey in (survey for survey in audit.surveys if survey.unfinished):
+        case = SubElement(suite, "testcase", classname="counts", name=printable(survey.family.name))
+        SubElement(case, "error", message=survey.unfinished)
+    for name, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
+        for element in (root, suite):
+            element.set(name, str(len(list(suite.iter(tag)))))
+    indent(root)
+    return f'<?xml version="1.0" encoding="UTF-8"?>\n{tostring(root, encoding="unicode")}\n'

@@ -1,0 +1,86 @@
+"""A report for pdfLaTeX. Each table and picture can be pasted into another document."""
+
+from collections.abc import Iterator
+
+from solver.model.claim import Statement
+from solver.model.verdict import Audit, Result
+from solver.render import figures, outline, statement
+from solver.render.formulas import formula_lines
+from solver.render.notation import Latex
+from solver.render.sketch import sketches
+from solver.render.text import latex as escape
+
+_PREAMBLE = r"""\documentclass[10pt]{article}
+\usepackage[T1]{fontenc}
+\usepackage[margin=2cm]{geometry}
+\usepackage{amsmath,graphicx,longtable,tikz}
+\setlength{\parindent}{0pt}
+\setlength{\parskip}{5pt}
+\begin{document}
+\raggedright"""
+_SHRINK = r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%"
+
+
+def _words(sentence: str) -> str:
+    pieces = (
+        escape(sentence).replace(r"\textless{}=", r"$\le$").replace(r"\textgreater{}=", r"$\ge$")
+    )
+    return pieces.replace("(U+00B1)", r"$\pm$")
+
+
+def report(audit: Audit) -> str:
+    blocks = [_PREAMBLE, rf"\section*{{{escape(outline.title(audit))}}}"]
+    blocks.append(rf"\textbf{{{escape(outline.summary(audit))}}}")
+    blocks += [] if audit.files else [escape(f"{outline.PAPER}.")]
+    for heading, results in outline.problems(audit):
+        blocks.append(rf"\subsection*{{{heading}}}")
+        blocks += (block for result in results for block in _details(audit, result))
+    notes = [(r, note) for r in outline.others(audit) for note in outline.remarks(r)]
+    blocks += [r"\subsection*{Notes, not errors}"] * bool(notes)
+    blocks += (_words(f"{outline.label(audit, result)}: {note}") for result, note in notes)
+    rows = (
+        " & ".join(
+            map(
+                _words,
+                (outline.label(audit, r), f"{r.verdict} {outline.status(r)}", r.claim.description),
+            )
+        )
+        + r" \tabularnewline"
+        for r in audit.results
+    )
+    columns = "".join(rf"p{{{share}\linewidth}}" for share in (0.27, 0.22, 0.43))
+    table = [rf"\begin{{longtable}}{{{columns}}}", r"Claim & Verdict & About \\ \hline \endhead"]
+    blocks += [r"\subsection*{All verdicts}", "\n".join([*table, *rows, r"\end{longtable}"])]
+    return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
+
+
+def formulas(claimed: Statement) -> list[str]:
+    """Each as inline mathematics, which breaks across lines."""
+    return [
+        rf"$\displaystyle {''.join(line.pieces)}$ {_words(line.remark)}".rstrip()
+        for line in formula_lines(claimed, Latex())
+    ]
+
+
+def _details(audit: Audit, result: Result) -> Iterator[str]:
+    heading = f"{outline.label(audit, result)}: {result.verdict} {outline.status(result)}"
+    yield rf"\subsubsection*{{{_words(heading)}}}"
+    yield from filter(
+        None, map(_words, (result.claim.description, *statement.sentences(result.claim)))
+    )
+    yield from formulas(result.claim.statement)
+    yield _words(" ".join(outline.findings(audit, result)))
+    if drawn := sketches(result):
+        yield "\n\\quad\n".join(map(figures.tikz, drawn))
+    if table := outline.table_cells(result):
+        headings, rows = table
+        yield "The corrected table, with the changed cells in bold:"
+        lines = [" & ".join([r"$n \backslash m$", *map(_words, headings)]) + r" \\ \hline"]
+        for n, row in enumerate(rows):
+            cells = (rf"\textbf{{{cell.actual}}}" if cell.actual else cell.printed for cell in row)
+            lines.append(" & ".join([str(n), *cells]) + r" \\")
+        begin = rf"\begin{{tabular}}{{r|{'r' * len(headings)}}}"
+        yield "\n".join([_SHRINK, begin, *lines, r"\end{tabular}}"])
+    if len(result.mismatches) > 1:
+        shown = result.mismatches[: outline.MOST_MISMATCHES]
+        yield _words("; ".join(f"{outline.place(f)}: {outline.values(f)}" for f in shown) + ".")

@@ -1,0 +1,92 @@
+"""Reports in Markdown."""
+
+from collections.abc import Iterable, Iterator
+
+from solver.model.verdict import Audit, Result
+from solver.render import ascii_art, outline, statement
+from solver.render.formulas import plain_formulas
+from solver.render.sketch import sketches
+from solver.render.text import markdown as escape
+from solver.render.text import printable
+
+
+def report(audit: Audit) -> str:
+    verdicts = (
+        (outline.label(audit, r), r.verdict, outline.status(r), r.claim.description)
+        for r in audit.results
+    )
+    counted = {
+        survey.family: f". Counted by {outline.coverage(survey)}" for survey in audit.surveys
+    }
+    families = (
+        f"- {escape(f.name)}: {escape(statement.family_text(f) + counted.get(f, ''))}."
+        for f in outline.families(audit)
+    )
+    blocks = [
+        *_head(audit, outline.title(audit)),
+        *_problems(audit, whole=True),
+        *_notes(audit),
+        "## All verdicts",
+        "\n".join(f"- {name}: {meaning}." for name, meaning in outline.MEANINGS.items()),
+        _table(("Claim", "Verdict", "Range", "About"), verdicts),
+        "## Families",
+        "\n".join(families),
+    ]
+    return "\n\n".join(blocks) + "\n"
+
+
+def errata(audit: Audit) -> str:
+    """Only what went wrong, and the notes."""
+    blocks = [*_head(audit, "Errata"), *_problems(audit, whole=False), *_notes(audit)]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _notes(audit: Audit) -> list[str]:
+    notes = [
+        f"- {escape(outline.label(audit, result))}: {escape(note)}"
+        for result in outline.others(audit)
+        for note in outline.remarks(result)
+    ]
+    return ["## Notes, not errors", "\n".join(notes)] if notes else []
+
+
+def _head(audit: Audit, title: str) -> list[str]:
+    source = [] if audit.files else [f"{outline.PAPER}."]
+    return [f"# {escape(title)}", f"**{outline.summary(audit)}**", *source]
+
+
+def _table(headings: Iterable[str], rows: Iterable[Iterable[str]], escaped: bool = False) -> str:
+    head = list(map(escape, headings))
+    body = ([cell if escaped else escape(cell) for cell in row] for row in rows)
+    return "\n".join(f"| {' | '.join(row)} |" for row in (head, ["---"] * len(head), *body))
+
+
+def _code(lines: Iterable[str]) -> str:
+    return "\n".join(f"    {printable(line)}".rstrip() for line in lines)
+
+
+def _problems(audit: Audit, whole: bool) -> Iterator[str]:
+    for heading, results in outline.problems(audit):
+        yield f"## {heading}"
+        for result in results:
+            yield f"### {escape(outline.label(audit, result))}: {result.verdict} {outline.status(result)}"
+            yield from filter(None, _details(audit, result, whole))
+
+
+def _details(audit: Audit, result: Result, whole: bool) -> Iterator[str]:
+    yield escape(result.claim.description)
+    if whole:
+        yield escape(" ".join(statement.sentences(result.claim)))
+        yield _code(plain_formulas(result.claim.statement))
+    yield escape(" ".join(outline.findings(audit, result)))
+    for sketch in sketches(result) if whole else ():
+        yield _code([sketch.caption, *ascii_art.draw(sketch)])
+    if whole and (table := outline.table_cells(result)):
+        rows = (
+            [str(n), *(f"~~{c.printed}~~ **{c.actual}**" if c.actual else c.printed for c in row)]
+            for n, row in enumerate(table[1])
+        )
+        yield _table(["n \\ m", *table[0]], rows, escaped=True)
+    elif len(result.mismatches) > 1:
+        shown = result.mismatches[: outline.MOST_MISMATCHES]
+        yield "\n".join(f"- {outline.place(found)}: {outline.values(found)}" for found in shown)

@@ -1,0 +1,146 @@
+"""What every report says, in what order, before any format is chosen."""
+
+from collections import Counter
+from collections.abc import Iterator
+from pathlib import PurePath
+from typing import NamedTuple
+
+from solver.model.claim import Table
+from solver.model.family import Family
+from solver.model.numbers import decimal
+from solver.model.verdict import Audit, Counterexample, Result, Survey
+from solver.render.text import abridged, plural
+
+PAPER = (
+    'V. Irvine, S. Melczer and F. Ruskey, "Vertically constrained Motzkin-like paths inspired by '
+    'bobbin lace", Electronic Journal of Combinatorics 26(2) P2.16, arXiv:1804.08725'
+)
+MEANINGS = {
+    "proved": "holds for all n, and the kernel accepted the certificate",
+    "checked": "no counterexample up to the bound, or all listed data agrees",
+    "refuted": "the smallest counterexample was replayed with no solver",
+    "unknown": "not decided; the reason and the bound reached are given",
+}
+MOST_MISMATCHES = 40
+
+
+def title(audit: Audit) -> str:
+    if not audit.files:
+        return "Audit of Vertically constrained Motzkin-like paths inspired by bobbin lace"
+    names = [PurePath(file).name for file in audit.files]
+    return f"Audit of {', '.join(names) if len(names) <= 3 else plural(len(names), 'file')}"
+
+
+def label(audit: Audit, result: Result) -> str:
+    return f"{PurePath(result.claim.file).stem}:{result.id}" if len(audit.files) > 1 else result.id
+
+
+def status(result: Result) -> str:
+    """The verdict's qualification."""
+    if result.counterexample is not None:
+        return f"at n = {result.counterexample.n}" + ", as expected" * result.claim.expect_refuted
+    if result.verdict == "proved":
+        return "for all n" + ", though expected to fail" * result.claim.expect_refuted
+    if result.bound is None:
+        return "nothing checked"
+    if result.verdict == "unknown":
+        return f"checked to n = {result.bound}"
+    return f"n <= {result.bound}" + ", no failure yet" * result.claim.expect_refuted
+
+
+def summary(audit: Audit) -> str:
+    verdicts = Counter(result.verdict for result in audit.results)
+    confirmed = sum(result.confirmed_error for result in audit.results)
+    unexpected = sum(result.unexpected for result in audit.results)
+    errors = plural(confirmed, "known error" if audit.files else "error")
+    parts = [f"{verdicts[v]} {v}" for v in ("proved", "checked", "unknown") if verdicts[v]]
+    if confirmed:
+        parts.append(f"{errors}{' in the paper' * (not audit.files)} confirmed")
+    if any(survey.unfinished for survey in audit.surveys):
+        parts.append("counting unfinished")
+    parts.append(plural(unexpected, "unexpected failure") if audit.results else "no claims")
+    return f"{ {0: 'OK', 1: 'FAILED', 3: 'INCOMPLETE'}[audit.exit_status] }: {', '.join(parts)}"
+
+
+def problems(audit: Audit) -> Iterator[tuple[str, list[Result]]]:
+    """The results that a reader must see first, under their headings."""
+    known = "Known errors, confirmed" if audit.files else "Errors in the paper, confirmed"
+    for heading, results in (
+        ("Unexpected failures", [r for r in audit.results if r.unexpected]),
+        ("Not decided", [r for r in audit.results if r.verdict == "unknown"]),
+        (known, [r for r in audit.results if r.confirmed_error]),
+    ):
+        if results:
+            yield heading, results
+
+
+def others(audit: Audit) -> list[Result]:
+    return [r for r in audit.results if r.verdict in ("proved", "checked") and not r.unexpected]
+
+
+def place(found: Counterexample) -> str:
+    return f"n = {found.n}" if found.m is None else f"(n, m) = ({found.n}, {found.m})"
+
+
+def values(found: Counterexample) -> str:
+    return f"claimed {abridged(found.claimed or '', 60)}, actual {abridged(found.actual or '', 60)}"
+
+
+def remarks(result: Result) -> list[str]:
+    return [*result.hints[:MOST_MISMATCHES], *result.claim.notes]
+
+
+def findings(audit: Audit, result: Result) -> list[str]:
+    """What was found, as sentences."""
+    found, lines = result.counterexample, []
+    if len(result.mismatches) > 1:
+        noun = "cells" if isinstance(result.claim.statement, Table) else "terms"
+        lines.append(f"{len(result.mismatches)} {noun} are wrong.")
+    elif found is not None:
+        both = f": {values(found)}" if found.claimed is not None else ""
+        lines.append(f"At {place(found)}, {found.reason}{both}.")
+    elif result.verdict == "proved":
+        lines.append(f"Proved for all n ({result.reason}).")
+    elif result.reason:
+        lines.append(f"{result.reason[0].upper()}{result.reason[1:]}.")
+    lines += remarks(result)
+    repair = f"{result.id}/corrected"
+    repairs = (r for r in audit.results if (r.id, r.claim.file) == (repair, result.claim.file))
+    return lines + [f"The corrected claim, {r.id}, is {r.verdict} ({status(r)})." for r in repairs]
+
+
+class Cell(NamedTuple):
+    printed: str
+    actual: str = ""
+    """Set if the printed value is wrong."""
+
+
+def table_cells(result: Result) -> tuple[list[str], list[list[Cell]]] | None:
+    """Column headings and rows, if the claim is a table."""
+    table = result.claim.statement
+    if not isinstance(table, Table):
+        return None
+    mirrored = table.columns == "absolute"
+    wrong = {(f.n, abs(f.m or 0) if mirrored else f.m): f.actual or "" for f in result.mismatches}
+    rows = [table.cells(n) for n in range(len(table.rows))]
+    heights = sorted({m for row in rows for m in row})
+    cells = [
+        [
+            Cell("" if (v := row.get(m)) is None else decimal(v), wrong.get((n, m), ""))
+            for m in heights
+        ]
+        for n, row in enumerate(rows)
+    ]
+    return [f"±{m}" if mirrored and m else str(m) for m in heights], cells
+
+
+def coverage(survey: Survey) -> str:
+    """Which engine counted which widths."""
+    reached = {engine: row.n for row in survey.rows for engine in row.engines}
+    engines = [f"{e} n <= {reached[e]}" for e in ("sat", "smt", "transfer") if e in reached]
+    return ", ".join(engines + [f"unknown: {survey.unfinished}"] * bool(survey.unfinished))
+
+
+def families(audit: Audit) -> list[Family]:
+    claimed = (family for result in audit.results for family in result.claim.families)
+    return list(dict.fromkeys([*(survey.family for survey in audit.surveys), *claimed]))

@@ -1,0 +1,109 @@
+"""Claims and definitions in words, built from the model and never from a description."""
+
+from solver.model.claim import (
+    Claim,
+    MapClaim,
+    Recurrence,
+    SeriesIdentity,
+    Table,
+    TermIdentity,
+    Terms,
+)
+from solver.model.family import Family
+from solver.model.maps import Map
+from solver.model.numbers import decimal
+from solver.model.sequence import Sequence
+from solver.render.formulas import plain_formulas
+from solver.render.text import abridged, plural
+
+_RELATIONS = {
+    "bijection": "is a bijection from {} to {}",
+    "injection": "takes {} one to one into {}",
+    "into": "takes {} into {}",
+}
+
+
+def family_text(family: Family) -> str:
+    steps = (
+        f"{s.name} ({s.dx},{s.dy})" + f" in {s.colours} colours" * (s.colours > 1)
+        for s in family.steps
+    )
+    parts = [f"steps {', '.join(steps)}"]
+    walls = (("floor", family.floor), ("ceiling", family.ceiling))
+    parts += [f"{name} {height}" for name, height in walls if height is not None] or ["half plane"]
+    if any(step.dx == 0 for step in family.steps):
+        run = family.max_vertical_run
+        parts.append(
+            "vertical runs of any length"
+            if run is None
+            else f"at most {plural(run, 'vertical step')} in a row"
+        )
+    if family.first is not None:
+        parts.append(f"first step {' or '.join(family.first) or 'none'}")
+    if family.smooth is not None:
+        parts.append(f"smooth at x = {family.smooth}")
+    return "; ".join(parts + [f"no {run}" for run in family.forbid])
+
+
+def map_text(rewriting: Map) -> str:
+    if rewriting.reverse:
+        return "mirrors the path from left to right"
+    return "; ".join([*map(str, rewriting.rules), "other steps are copied"])
+
+
+def sequence_text(sequence: Sequence) -> str:
+    end = {"any": "any height", "y": "height m"}.get(str(sequence.end), f"height {sequence.end}")
+    counted = f"the {sequence.family.name} paths of width {sequence.length} that end at {end}"
+    first = ", ".join(abridged(decimal(value)) for value in sequence.initial)
+    return (
+        f"{counted}, for n >= {sequence.offset}"
+        + f", with the first terms set to {first}" * bool(first)
+    )
+
+
+def sentences(claim: Claim) -> list[str]:
+    """What the claim says, apart from its formulas."""
+    statement = claim.statement
+    match statement:
+        case Terms(sequence, values):
+            span = f"n = {values[0][0]} to {values[-1][0]}"
+            return [f"The terms listed for {span} count {sequence_text(sequence)}."]
+        case Table(family, rows):
+            cells = sum(cell is not None for row in rows for cell in row)
+            return [
+                f"The table's {plural(cells, 'cell')} count {family.name} paths by width and end height."
+            ]
+        case Recurrence(family):
+            return [
+                f"T(n, m) counts the {family.name} paths to (n, m). The first rule that fits applies."
+            ]
+        case SeriesIdentity(formula) | TermIdentity(formula):
+            series = isinstance(statement, SeriesIdentity)
+            return [
+                f"{_symbol(key, sequence, series)} counts {sequence_text(sequence)}."
+                for key, sequence in formula.sequences.items()
+            ]
+    return [_map_sentence(statement)]
+
+
+def _symbol(key: str, sequence: Sequence, series: bool) -> str:
+    name, _, height = key.partition("|")
+    second = height or "y" * (sequence.end == "y")
+    return f"{name}(x{', ' * bool(second)}{second})" if series else f"{name}(n)"
+
+
+def _map_sentence(claim: MapClaim) -> str:
+    relation = _RELATIONS[claim.kind].format(claim.source, claim.target)
+    ending = "it keeps the end height" if claim.end is None else f"all end at height {claim.end}"
+    inverse = f", and {claim.inverse.name} is its inverse" if claim.inverse else ""
+    return f"For every n >= 0, {claim.map.name} {relation}; {ending}{inverse}."
+
+
+def full_statement(claim: Claim) -> list[str]:
+    """The claim and every definition that it rests on."""
+    lines = [*sentences(claim), *plain_formulas(claim.statement)]
+    lines += [f"{family.name}: {family_text(family)}" for family in claim.families]
+    if isinstance(claim.statement, MapClaim):
+        maps = filter(None, (claim.statement.map, claim.statement.inverse))
+        lines += [f"{rewriting.name}: {map_text(rewriting)}" for rewriting in maps]
+    return lines

@@ -1,0 +1,132 @@
+"""Results for a terminal. Every string goes out as text, never as markup."""
+
+from collections.abc import Iterable
+
+from rich.columns import Columns
+from rich.console import Console
+from rich.padding import Padding
+from rich.text import Text
+
+from solver.model.verdict import Audit, Derivation, Recheck, Result
+from solver.render import ascii_art, derived, outline, statement
+from solver.render.formulas import plain_formulas
+from solver.render.sketch import Sketch, sketches
+from solver.render.terminal_counts import show_surveys
+from solver.render.text import plural, printable
+
+_COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "unknown": "yellow"}
+_STATUS_COLOURS = {0: "green", 1: "red", 3: "yellow"}
+_SHOWN_MISMATCHES = 10
+
+
+def say(console: Console, line: str, indent: int = 0, style: str = "") -> None:
+    """Wraps with the indent kept, and with no padding at the line ends."""
+    for part in Text(printable(line)).wrap(console, max(console.width - indent, 20)):
+        console.print(Text(" " * indent + part.plain.rstrip(), style))
+
+
+def show_sketches(console: Console, drawn: Iterable[Sketch], indent: int = 2) -> None:
+    """Side by side, as far as they fit."""
+    blocks = []
+    for sketch in drawn:
+        caption = Text(printable(sketch.caption)).wrap(console, console.width - indent)
+        lines = [Text(line) for line in ascii_art.draw(sketch)]
+        for line in lines:
+            line.highlight_regex(r"\*", "bold red")
+            line.highlight_regex(r"\.", "dim")
+        marked = (
+            [Text(f"* marks step {sketch.marked + 1}", "dim")] if sketch.marked is not None else []
+        )
+        blocks.append(Text("\n").join([*caption, *lines, *marked]))
+    console.print(Padding(Columns(blocks, padding=(1, 4)), (0, 0, 0, indent), expand=False))
+
+
+def _colour(result: Result) -> str:
+    return "magenta" if result.confirmed_error else _COLOURS[result.verdict]
+
+
+def show_audit(console: Console, audit: Audit) -> None:
+    show_surveys(console, audit)
+    for survey in audit.surveys if audit.files and len(audit.surveys) <= 12 else ():
+        say(console, f"Some paths of {survey.family.name}", style="bold")
+        show_sketches(console, (Sketch(path, survey.family, "") for path in survey.samples))
+        console.print()
+    if audit.results:
+        say(console, "Claims", style="bold")
+    labels = [printable(outline.label(audit, result)) for result in audit.results]
+    width = min(max(map(len, labels), default=0), 40)
+    for label, result in zip(labels, audit.results, strict=True):
+        verdict = (result.verdict, _colour(result))
+        console.print(Text.assemble(f"  {label:<{width}}  ", verdict, f" {outline.status(result)}"))
+    for heading, results in outline.problems(audit):
+        console.print()
+        say(console, heading, style="bold")
+        for result in results:
+            _show_problem(console, audit, result)
+    notes = [(r, note) for r in outline.others(audit) for note in outline.remarks(r)]
+    notes += [(r, r.reason) for r in outline.others(audit) if r.verdict == "checked" and r.reason]
+    if notes:
+        console.print()
+        say(console, "Notes, not errors", style="bold")
+    for result, note in notes:
+        say(console, f"{outline.label(audit, result)}: {note}", 2)
+    console.print()
+    say(console, outline.summary(audit), style=f"bold {_STATUS_COLOURS[audit.exit_status]}")
+
+
+def _show_problem(console: Console, audit: Audit, result: Result) -> None:
+    description = result.claim.description
+    say(
+        console,
+        outline.label(audit, result) + f": {description}" * bool(description),
+        2,
+        _colour(result),
+    )
+    if result.unexpected:
+        for line in (*statement.sentences(result.claim), *plain_formulas(result.claim.statement)):
+            say(console, line if len(line) < 400 else f"{line[:400]} ...", 4, "dim")
+    first, *rest = outline.findings(audit, result)
+    say(console, first, 4)
+    if len(result.mismatches) > 1:
+        for found in result.mismatches[:_SHOWN_MISMATCHES]:
+            say(console, f"{outline.place(found)}: {outline.values(found)}", 6)
+        if (more := len(result.mismatches) - _SHOWN_MISMATCHES) > 0:
+            say(console, f"and {more} more; --json lists them all", 6)
+    if result.counterexample and (drawn := sketches(result)):
+        show_sketches(console, drawn, 4)
+    for line in rest:
+        say(console, line, 4)
+
+
+def show_rechecks(console: Console, found: list[Recheck]) -> None:
+    colours = {"accepted": "green", "rejected": "red", "unknown": "yellow"}
+    for one in found:
+        say(console, f"{one.outcome}: {one.file}", style=colours[one.outcome])
+        meaning = "holds" if one.verdict == "proved" else "is false"
+        if one.outcome == "accepted":
+            say(console, f"{one.claim.id} is {one.verdict}. This statement {meaning}:", 2)
+        else:
+            say(console, f"{one.reason}. So nothing is shown about this statement:", 2)
+        for line in statement.full_statement(one.claim):
+            say(console, line, 4)
+    accepted = sum(one.outcome == "accepted" for one in found)
+    console.print()
+    line = f"{accepted} of {plural(len(found), 'certificate')} accepted"
+    say(console, line, style="bold green" if accepted == len(found) else "bold red")
+
+
+def show_derivation(console: Console, found: Derivation) -> None:
+    say(console, f"a(n) counts {statement.sequence_text(found.sequence)}.", style="bold")
+    for part in derived.parts(found):
+        console.print()
+        say(
+            console,
+            f"{part.heading} ({part.standing})",
+            style="green" if part.standing == "proved" else "yellow",
+        )
+        # A formula stays on one line, so that it can be copied.
+        for line in part.oeis:
+            console.print(Text(f"  {line}"), soft_wrap=True)
+        for line in part.latex:
+            console.print(Text(f"  LaTeX: {line}", "dim"), soft_wrap=True)
+    console.print()
