@@ -1,24 +1,17 @@
 """list."""
 
 import json
+from argparse import Namespace
+from pathlib import Path
 from textwrap import shorten
 
-from solver.cli import options as shared
 from solver.cli import streams
 from solver.render.text import printable
+from solver.spec.library import read_library
 
 
-def list_names(file: shared.Definitions = None, as_json: shared.Json = False) -> None:
-    """Show the families, maps, sequences and claims.
-
-    \b
-    Examples:
-      lacepath list
-      lacepath list --file mine.toml --json
-    """
-    from solver.spec.library import read_library
-
-    library = read_library(file)
+def list_names(args: Namespace) -> None:
+    library = read_library(None if args.file is None else Path(args.file))
     kinds = {
         kind: {
             name: section.get("description", str, "")
@@ -26,7 +19,7 @@ def list_names(file: shared.Definitions = None, as_json: shared.Json = False) ->
         }
         for kind in ("families", "maps", "sequences", "claims")
     }
-    if as_json:
+    if args.json:
         listed = {
             kind: [
                 {"id" if kind == "claims" else "name": name, "description": text}

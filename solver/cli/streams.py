@@ -5,12 +5,13 @@ import io
 import os
 import sys
 import unicodedata
+from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from solver.model.errors import OutOfReachError
 from solver.render.text import printable
@@ -67,12 +68,14 @@ def emit(pieces: Iterable[str], output: Path | None = None) -> None:
 
 
 @contextmanager
-def unknown_as_json(wanted: bool) -> Iterator[None]:
-    """A script that asked for JSON gets JSON even when time runs out."""
+def running(args: Namespace) -> Iterator[dict[str, Any]]:
+    """The API's arguments for how to run. A script that asked for JSON gets it at a time-out too."""
+    given = {name: getattr(args, name) for name in ("jobs", "timeout", "scheduler") if name in args}
     try:
-        yield
+        with _progress() as progress:
+            yield {**given, "progress": progress}
     except OutOfReachError as error:
-        if wanted:
+        if args.json:
             from solver.render.data import document
 
             emit([document(verdict="unknown", reason=str(error), results=[])])
@@ -80,7 +83,7 @@ def unknown_as_json(wanted: bool) -> Iterator[None]:
 
 
 @contextmanager
-def progress() -> Iterator[Callable[[str, int, int], None]]:
+def _progress() -> Iterator[Callable[[str, int, int], None]]:
     """On standard error: a bar on a terminal, else a line now and then. Quick work shows none."""
     label, done, total = "starting", 0, 0
     finished, started = Event(), monotonic()

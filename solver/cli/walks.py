@@ -2,18 +2,17 @@
 
 import json
 import sys
+from argparse import Namespace
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from pathlib import Path
-from typing import Annotated
-
-from typer import Argument, Option
 
 import solver
-from solver.cli import options as shared
 from solver.cli import streams
 from solver.model.errors import InputError
+from solver.render import ascii_art, data, figures
 from solver.render.sketch import Sketch
+from solver.render.text import printable
 
 _MOST_FIGURES = 1_000
 
@@ -27,10 +26,8 @@ def _format(asked: str | None, output: Path | None) -> str:
 
 
 def _figures(sketches: Iterable[Sketch], format: str) -> Iterator[str]:
-    from solver.render import ascii_art, figures
-
     if format == "text":
-        yield from ("\n".join([s.caption, *ascii_art.draw(s), "", ""]) for s in sketches)
+        yield from ("\n".join([printable(s.caption), *ascii_art.draw(s), "", ""]) for s in sketches)
         return
     drawn = list(islice(sketches, _MOST_FIGURES + 1))
     if len(drawn) > _MOST_FIGURES:
@@ -42,40 +39,15 @@ def _figures(sketches: Iterable[Sketch], format: str) -> Iterator[str]:
     )
 
 
-def paths(
-    family: shared.Family,
-    n: shared.Width,
-    m: shared.Height = None,
-    draw: Annotated[bool, Option("--draw", help="Draw each path with characters.")] = False,
-    sample: Annotated[
-        int | None, Option("--sample", metavar="K", help="Pick K paths uniformly at random.")
-    ] = None,
-    seed: Annotated[int, Option("--seed", metavar="S", help="The seed for --sample.")] = 0,
-    limit: Annotated[
-        int | None, Option("--limit", metavar="K", min=0, help="Stop after K paths.")
-    ] = None,
-    format: shared.Drawing = None,
-    file: shared.Definitions = None,
-    output: shared.Output = None,
-    as_json: shared.Json = False,
-    jobs: Annotated[int | None, Option("--jobs", hidden=True)] = None,
-    timeout: shared.Timeout = None,
-) -> None:
-    """List, sample or draw paths.
-
-    The list has one path on each line; the empty path is an empty line.
-
-    \b
-    Examples:
-      lacepath paths --family dyck-Q --n 2 --m 0 --draw
-      lacepath paths --family schroder-Q --n 30 --sample 4 --seed 1 -o four.svg
-    """
-    format = _format(format, output)
-    every = solver.paths(family, n, m, sample=sample, seed=seed, file=file, timeout=timeout)
-    found = islice(every, limit)
-    if as_json:
-        streams.emit(_json_list(found, n), output)
-    elif draw or format != "text":
+def paths(args: Namespace) -> None:
+    format, output = _format(args.format, args.output), args.output
+    if args.limit is not None and not 0 <= args.limit <= sys.maxsize:
+        raise InputError(f"the limit is {args.limit}; give a number of paths")
+    every = solver.paths(args.family, args.n, args.m, sample=args.sample, seed=args.seed, file=args.file, timeout=args.timeout)
+    found = islice(every, args.limit)
+    if args.json:
+        streams.emit(_json_list(found, args.n), output)
+    elif args.draw or format != "text":
         streams.emit(_figures((Sketch(p.walk, p.family, "") for p in found), format), output)
     else:
         empty = "(empty path)" if sys.stdout.isatty() and output is None else ""
@@ -94,39 +66,14 @@ def _json_list(found: Iterator["solver.Path"], n: int) -> Iterator[str]:
     yield "\n]}\n"
 
 
-def map_path(
-    name: Annotated[str, Argument(metavar="NAME", help="A map, such as phi.")],
-    path: Annotated[list[str], Argument(metavar="PATH", help='Step names, such as "U H D".')],
-    inverse: Annotated[
-        bool, Option("--inverse", help="Find the path that maps to this one.")
-    ] = False,
-    family: Annotated[
-        str | None, Option("--family", metavar="F", help="The family of the path.")
-    ] = None,
-    format: shared.Drawing = None,
-    file: shared.Definitions = None,
-    output: shared.Output = None,
-    as_json: shared.Json = False,
-) -> None:
-    """Apply a map to a path, and draw both.
-
-    \b
-    Examples:
-      lacepath map phi "U U H D D"
-      lacepath map gamma "N U S" --inverse --format tikz
-    """
-    format = _format(format, output)
-    given, result = solver.apply_map(
-        name, " ".join(path), inverse=inverse, family=family, file=file
-    )
+def map_path(args: Namespace) -> None:
+    format, output, inverse = _format(args.format, args.output), args.output, args.inverse
+    given, result = solver.apply_map(args.name, " ".join(args.path), inverse=inverse, family=args.family, file=args.file)
     roles = "path", "preimage" if inverse else "image"
     drawn = [p.sketch()._replace(role=role) for p, role in zip((given, result), roles, strict=True)]
-    if as_json:
-        from solver.render.data import document
-
-        streams.emit(
-            [document(map=name, inverse=inverse, path=str(given), image=str(result))], output
-        )
+    if args.json:
+        fields = {"map": args.name, "inverse": inverse, "path": str(given), "image": str(result)}
+        streams.emit([data.document(**fields)], output)
     elif format == "text" and output is None:
         from solver.render.terminal import show_sketches
 

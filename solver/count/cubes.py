@@ -8,18 +8,17 @@ from collections import Counter
 from collections.abc import Iterator
 from functools import lru_cache
 from math import log
+from operator import itemgetter
 from typing import NamedTuple
 
-from pysat.process import Processor
-from pysat.solvers import Minisat22
-
+from solver.count.residual import Residual
 from solver.count.slices import Boundary, slices_of
 from solver.encode.cnf import Cnf
 from solver.encode.grid import Grid, Start, end_height
-from solver.model.family import Family, Step, Walk
+from solver.model.family import Family, Walk
 from solver.model.verdict import Row
 
-_MODELS_PER_SOLVER = 150
+_MODELS_PER_SOLVER = 100
 _PATHS_PER_TASK = 40_000
 _MOST_TASKS = 20_000
 
@@ -62,7 +61,7 @@ def count_cubes(work: Plan, cubes: list[Cube]) -> Iterator[Row]:
     counts: Counter[int] = Counter()
     for cube in cubes:
         for last in _extend(work, cube, work.width - work.span):
-            counts.update(height for _, height in _residual(work, *last[1:], None).solve())
+            counts.update(map(itemgetter(1), _residual(work, *last[1:], None).solve()))
     yield dict(counts)
 
 
@@ -106,60 +105,14 @@ def _within_reach(work: Plan, cube: Cube) -> bool:
     return abs(work.end - cube.height) <= columns * slanted + (columns + 1) * run * vertical
 
 
-class _Residual:
-    """The formula for the steps after a cube, with most helper variables eliminated."""
-
-    def __init__(
-        self, work: Plan, x: int, height: int, boundary: Boundary, before: int | None
-    ) -> None:
-        ending = before is None and work.end is not None
-        start = Start(x, height, boundary.memory())
-        grid = Grid(
-            Cnf(), work.family, [work.width], start=start, before=before, track_height=ending
-        )
-        if ending and work.end is not None:
-            end_height(grid, work.end)
-        choices = [(v, step) for slot in grid.slots() if len(slot) > 1 for step, v in slot.items()]
-        self._height, self._steps = height, [step for _, step in choices]
-        self._clauses = _simplified(grid.cnf, [variable for variable, _ in choices])
-        self._decoded: dict[tuple[int, ...], tuple[list[int], tuple[Walk, int]]] = {}
-
-    def solve(self) -> list[tuple[Walk, int]]:
-        """Each model's steps and end height."""
-        found, decoded, size = [], self._decoded, len(self._steps)
-        solver = Minisat22(bootstrap_with=self._clauses)
-        solve, get_model, block = solver.solve, solver.get_model, solver.add_clause
-        while solve():
-            model = tuple(get_model()[:size])
-            clause, meaning = decoded.get(model) or self._decode(model)
-            block(clause)
-            found.append(meaning)
-        solver.delete()
-        return found
-
-    def _decode(self, model: tuple[int, ...]) -> tuple[list[int], tuple[Walk, int]]:
-        chosen = [literal for literal in model if literal > 0]
-        steps: list[Step] = [step for literal in chosen if (step := self._steps[literal - 1])]
-        meaning = tuple(steps), self._height + sum(step.dy for step in steps)
-        self._decoded[model] = [-literal for literal in chosen], meaning
-        return self._decoded[model]
-
-
-_residual = lru_cache(maxsize=256)(_Residual)
-
-
-def _simplified(cnf: Cnf, choices: list[int]) -> list[list[int]]:
-    """The same models on the choices, which are renumbered 1, 2, ... in their order."""
-    with Processor(bootstrap_with=cnf.clauses) as processor:
-        result = processor.process(rounds=2, freeze=choices)
-    with Minisat22(bootstrap_with=cnf.clauses) as solver:
-        if not solver.solve():
-            return [[1], [-1]]
-        # Preprocessing drops the unit clauses that it has used.
-        model = solver.get_model()
-        units = [[model[v - 1]] for v in choices if not solver.solve([-model[v - 1]])]
-    numbers = {variable: number for number, variable in enumerate(choices, 1)}
-    clauses = [*result.clauses, *units]
-    for literal in (literal for clause in clauses for literal in clause):
-        numbers.setdefault(abs(literal), len(numbers) + 1)
-    return [[numbers[abs(v)] * (1 if v > 0 else -1) for v in clause] for clause in clauses]
+@lru_cache(maxsize=512)
+def _residual(work: Plan, x: int, height: int, boundary: Boundary, before: int | None) -> Residual:
+    """The formula for the steps after a cube, up to a column or to the end."""
+    family, end = work.family, work.end if before is None else None
+    start = Start(x, height, boundary.memory())
+    grid = Grid(
+        Cnf(), family, [work.width], rules_of=family, start=start, before=before, track_height=end is not None
+    )
+    if end is not None:
+        end_height(grid, end)
+    return Residual(grid, height)

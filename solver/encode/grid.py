@@ -41,22 +41,22 @@ class Grid:
         *,
         start: Start | None = None,
         before: int | None = None,
-        enforce: bool = True,
+        rules_of: Family | None,
         track_height: bool = False,
         spare_slots: int = 0,
     ) -> None:
         """A path of one of these widths, or its part from `start` to the column `before`.
 
-        Unless `enforce` is set, any walk that fits the slots will do.
+        The path obeys the rules of `rules_of`. With None, any walk that fits the slots will do.
         """
         self.cnf, self.family, self.widths, self.width = cnf, family, widths, max(widths)
-        start = start or Start(0, 0, rules.empty_memory(family))
+        start = start or Start(0, 0, rules.empty_memory(rules_of or family))
         self.columns: list[Column] = []
         self.ends: dict[int, int] = {}
         """For each width, true if the path has it."""
         self.height: Choice[int] = fixed(start.height)
-        self._tracked = track_height or (enforce and bool(family.height_tests))
-        self._memory = start.memory if enforce else None
+        self._tracked = track_height or bool(rules_of and rules_of.height_tests)
+        self._rules_of, self._memory = rules_of, start.memory
         under: Choice[int] = fixed(0)
         running = TRUE
         slots = family.vertical_slots(self.width)
@@ -74,9 +74,9 @@ class Grid:
         if self._tracked:
             self.height = cnf.combine(int.__add__, height, rules.rise(cnf, step))
         move = Move(step, fixed(x), height, self.height)
-        if self._memory is not None:
+        if self._rules_of is not None:
             forbid = rules.enforcing(cnf)
-            self._memory = rules.take_step(cnf, self.family, self._memory, move, forbid)
+            self._memory = rules.take_step(cnf, self._rules_of, self._memory, move, forbid)
         return move
 
     def slots(self) -> Iterator[Slot]:
@@ -127,7 +127,7 @@ def end_height(grid: Grid, height: int) -> None:
 
 def path_formula(family: Family, width: int, height: int | None, spare_slots: int = 1) -> Grid:
     """With a spare slot, it is the vertical rule that ends a run, and not the lack of room."""
-    grid = Grid(Cnf(), family, [width], track_height=height is not None, spare_slots=spare_slots)
+    grid = Grid(Cnf(), family, [width], rules_of=family, track_height=height is not None, spare_slots=spare_slots)
     if height is not None:
         end_height(grid, height)
     return grid

@@ -48,17 +48,17 @@ def _sum_up_to(most: int, first: int, second: int) -> int:
 
 
 class Faults(NamedTuple):
-    """Literals that are true when the image goes wrong."""
+    """Literals that are true when the image goes wrong in one column of the source."""
 
     outside_target: int
     wrong_end: int
     left_band: int
 
 
-def image_faults(grid: Grid, claim: MapClaim, band: int) -> Faults:
+def image_faults(grid: Grid, claim: MapClaim, band: int) -> Iterator[Faults]:
     cnf, target = grid.cnf, claim.target.family
     outside: list[int] = []
-    wrong_end, strayed = [], []
+    strayed: list[int] = []
     forbid, memory = rules.recording(cnf, outside), rules.empty_memory(target)
     zone = Zone.of(target.height_tests, band + target.reach)
     gap: Choice[int] = fixed(0)
@@ -81,11 +81,13 @@ def image_faults(grid: Grid, claim: MapClaim, band: int) -> Faults:
                 move = Move(step, next(xs), start, height)
                 memory = rules.take_step(cnf, target, memory, move, forbid)
             gap = shifted(rules.rise(cnf, source.step), -1)
-        strayed.append(pen.strayed)
+        wrong_end = FALSE
         if (n := claim.source.length.solve(pen.column.x)) is not None:
             right = cnf.all_of(pen.xs[-1].get(claim.target.length.at(n), FALSE), gap.get(0, FALSE))
-            wrong_end.append(cnf.all_of(grid.ends[pen.column.x], -right))
-    return Faults(cnf.any_of(outside), cnf.any_of(wrong_end), cnf.any_of(strayed))
+            wrong_end = cnf.all_of(grid.ends[pen.column.x], -right)
+        yield Faults(cnf.any_of(outside), wrong_end, cnf.any_of([*strayed, pen.strayed]))
+        outside.clear()
+        strayed.clear()
 
 
 def is_image(grid: Grid, claim: MapClaim, image: Grid, band: int) -> None:
@@ -129,6 +131,7 @@ def mirror_faults(grid: Grid, claim: MapClaim) -> int:
     return cnf.any_of(faults)
 
 
-def differ(cnf: Cnf, first: Grid, second: Grid) -> int:
+def differences(cnf: Cnf, first: Grid, second: Grid) -> list[int]:
+    """For each slot, true if the two paths differ there."""
     pairs = zip(first.slots(), second.slots(), strict=True)
-    return cnf.any_of(cnf.all_of(one[step], -other[step]) for one, other in pairs for step in one)
+    return [cnf.any_of(cnf.all_of(one[step], -other[step]) for step in one) for one, other in pairs]

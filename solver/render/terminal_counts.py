@@ -94,16 +94,3 @@ def _survey_table(console: Console, survey: Survey, recurrence: Result | None) -
     for cells in zip(*(columns | last).values(), strict=True):
         table.add_row(*(Text(cell, "red" if cell.endswith("differs") else "") for cell in cells))
     return table
-
-
-def counts_text(found: Counts) -> str:
-    """Plain text, since a row can run to megabytes."""
-    cells = [(str(m), decimal(count)) for m, count in found.counts.items()]
-    cells += [("total", decimal(found.total))] * (len(cells) != 1)
-    left = max(len(m) for m, _ in cells)
-    right = max(len(count) for _, count in cells)
-    right = max(right, 5) if right <= 60 else 0
-    head = f"{printable(found.family.name)}, n = {found.n}, by {found.engines[0]}\n"
-    return head + "".join(
-        f"  {m:>{left}}  {count:>{right}}\n" for m, count in [("m", "paths"), *cells]
-    )

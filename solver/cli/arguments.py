@@ -1,0 +1,177 @@
+"""The commands and their options.
+
+This uses argparse and imports nothing else, so that help and mistakes come back at once.
+"""
+
+from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Any, NamedTuple, NoReturn
+
+import solver
+from solver.model.errors import InputError
+
+
+def _option(flag: str, metavar: str, text: str, **settings: Any) -> tuple[str, dict[str, Any]]:
+    return flag, {"metavar": metavar, "help": text, **settings}
+
+
+def _switch(flag: str, text: str) -> tuple[str, dict[str, Any]]:
+    return flag, {"action": "store_true", "help": text}
+
+
+_OPTIONS = {
+    "files": _option("files", "FILE", "TOML files or folders (default: the paper)", nargs="*"),
+    "more_files": _option("--file", "FILE", SUPPRESS, action="append", default=[]),
+    "certificate_paths": _option("paths", "PATH", "certificates, or their folders", nargs="+"),
+    "map": _option("name", "NAME", "a map, such as phi"),
+    "path": _option("path", "PATH", 'step names, such as "U H D"', nargs="+"),
+    "family": _option("--family", "F", "a family, or a group such as schroder", required=True),
+    "only_family": _option("--family", "F", "only this family or group"),
+    "path_family": _option("--family", "F", "the family that the path belongs to"),
+    "claim": _option("--claim", "ID", "only this claim and its parts", action="append", default=[]),
+    "bound": _option("--n", "N", "check every n up to this (default: 6)", type=int, default=6),
+    "n": _option("--n", "N", "the width of the paths", type=int, required=True),
+    "upto": _option("--upto", "N", "the last n", type=int, required=True),
+    "m": _option("--m", "M", "only paths that end at this height", type=int),
+    "end": _option("--m", "M|any", "the end height (default: 0)", default="0"),
+    "length": _option("--length", "an+b", "the width that term n counts (default: n)", default="n"),
+    "engine": _option("--engine", "ENGINE", "sat, smt, transfer or recurrence (default: quickest)"),
+    "budget": _option("--budget", "PATHS", "list up to this many of a family", type=int, default=300_000),
+    "certificates": _option("--certificates", "DIR", "write the certificates here", type=Path),
+    "smtlib": _option("--smtlib", "DIR", "write the proof obligations here", type=Path),
+    "draw": _switch("--draw", "draw each path with characters"),
+    "sample": _option("--sample", "K", "pick K paths uniformly at random", type=int),
+    "seed": _option("--seed", "S", "the seed for --sample (default: 0)", type=int, default=0),
+    "limit": _option("--limit", "K", "stop after K paths", type=int),
+    "inverse": _switch("--inverse", "find the path that maps to this one"),
+    "drawing": _option("--format", "FORMAT", "text, svg or tikz (default: by --output's ending)"),
+    "formula": _option("--format", "FORMAT", "dimacs (default) or smtlib", default="dimacs"),
+    "file": _option("--file", "FILE", "a TOML file with your own definitions"),
+    "output": _option("--output", "FILE", "write to this file, whole or not at all", type=Path),
+    "json": _switch("--json", "print JSON"),
+    "report": _option("--report", "FILE", "also write .html, .md, .tex or JUnit .xml", action="append", type=Path, default=[]),
+    "jobs": _option("--jobs", "J", "worker processes (default: one for each core)", type=int),
+    "one_job": _option("--jobs", "J", SUPPRESS, type=int),
+    "timeout": _option("--timeout", "SECONDS", "stop then; what is left is unknown", type=float),
+    "scheduler": _option("--scheduler", "ADDRESS", "run the work on this Dask cluster"),
+}
+
+
+class _Command(NamedTuple):
+    handler: str
+    """As "module:function" in this package."""
+    summary: str
+    options: str
+    examples: tuple[str, ...]
+
+
+_COMMANDS = {
+    "verify": _Command(
+        "claims:verify",
+        "check claims for every n up to a bound",
+        "files more_files only_family bound claim budget json report jobs timeout scheduler",
+        ("--family schroder --n 6", "--claim theorem-5.4 --n 20", "mine.toml --report mine.html"),
+    ),
+    "prove": _Command(
+        "claims:prove",
+        "decide claims for all n",
+        "files more_files only_family claim certificates smtlib json report jobs timeout scheduler",
+        ("--family dyck", "mine.toml --certificates certificates"),
+    ),
+    "recheck": _Command(
+        "claims:recheck",
+        "check certificates with no solver",
+        "certificate_paths json jobs timeout",
+        ("certificates",),
+    ),
+    "count": _Command(
+        "counts:count",
+        "count the paths of one width by end height",
+        "family n m engine file json jobs timeout scheduler",
+        ("--family schroder-Q --n 6 --engine sat", "--family dyck --n 200 --m 0 --json"),
+    ),
+    "terms": _Command(
+        "counts:terms",
+        "print a sequence as an OEIS b-file",
+        "family upto end length file output json one_job timeout",
+        ("--family motzkin-Q --upto 20", "--family schroder-Q --length 2n --upto 500 --output b.txt"),
+    ),
+    "paths": _Command(
+        "walks:paths",
+        "list, sample or draw paths",
+        "family n m draw sample seed limit drawing file output json one_job timeout",
+        ("--family dyck-Q --n 2 --m 0 --draw", "--family dyck-Q --n 12 --sample 4 --output four.svg"),
+    ),
+    "map": _Command(
+        "walks:map_path",
+        "apply a map to a path, and draw both",
+        "map path inverse path_family drawing file output json",
+        ('phi "U U H D D"', 'gamma "N U S" --inverse --format tikz'),
+    ),
+    "derive": _Command(
+        "counts:derive",
+        "find and prove recurrences, the algebraic equation and the growth",
+        "family end length file json jobs timeout scheduler",
+        ("--family motzkin-Q", "--family classic-dyck --m any --json"),
+    ),
+    "export": _Command(
+        "counts:export",
+        "print the formula whose models are the paths",
+        "family n m formula file output",
+        ("--family schroder-Q --n 6 --m 0 --format dimacs",),
+    ),
+    "list": _Command(
+        "listing:list_names",
+        "show the families, maps, sequences and claims",
+        "file json",
+        ("", "--file mine.toml --json"),
+    ),
+}
+_STATUSES = """exit status: 0 all as expected, 1 an unexpected failure, 2 bad input,
+3 something stayed unknown, 4 a fault in lacepath, 130 interrupted"""
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message}; see `{self.prog} --help`")
+
+
+def _examples(lines: list[str]) -> str:
+    return "examples:\n" + "".join(f"  lacepath {line}".rstrip() + "\n" for line in lines)
+
+
+def _parser(name: str, description: str, epilog: str) -> _Parser:
+    # Abbreviations would become part of the interface, and a new option could break them.
+    return _Parser(name, None, description, epilog, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False)
+
+
+def parse(words: list[str]) -> tuple[str, Any]:
+    """The handler of the command, and its arguments."""
+    if not words or words[0] not in _COMMANDS:
+        _without_command(words)
+    name, command = words[0], _COMMANDS[words[0]]
+    examples = _examples([f"{name} {example}" for example in command.examples])
+    parser = _parser(f"lacepath {name}", f"{command.summary[0].upper()}{command.summary[1:]}.", examples)
+    options = dict(_OPTIONS[key] for key in command.options.split())
+    for flag, settings in options.items():
+        parser.add_argument(flag, **settings)
+    arguments, unknown = parser.parse_known_intermixed_args(words[1:])
+    if unknown:
+        parser.error(f"unknown argument {unknown[0]}{_nearest(unknown[0], list(options))}")
+    return command.handler, arguments
+
+
+def _nearest(word: str, choices: list[str]) -> str:
+    return "".join(f" (did you mean {match}?)" for match in get_close_matches(word, choices, 1))
+
+
+def _without_command(words: list[str]) -> NoReturn:
+    listed = "".join(f"\n  {name:<8} {command.summary}" for name, command in _COMMANDS.items())
+    examples = _examples([f"{name} {_COMMANDS[name].examples[0]}" for name in ("verify", "prove", "count")])
+    about = f"Check, refute and prove claims about lattice paths.\n\ncommands:{listed}"
+    parser = _parser("lacepath", about, f"{examples}\n{_STATUSES}")
+    parser.usage = "lacepath COMMAND [OPTIONS]"
+    parser.add_argument("--version", action="version", version=f"lacepath {solver.__version__}")
+    parser.parse_known_args(words[:1] if words and words[0] != "help" else ["--help"])
+    parser.error(f"unknown command {words[0]}{_nearest(words[0], list(_COMMANDS))}")
