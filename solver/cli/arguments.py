@@ -37,7 +37,9 @@ _OPTIONS = {
     "end": _option("--m", "M|any", "the end height (default: 0)", default="0"),
     "length": _option("--length", "an+b", "the width that term n counts (default: n)", default="n"),
     "engine": _option("--engine", "ENGINE", "sat, smt, transfer or recurrence (default: quickest)"),
-    "budget": _option("--budget", "PATHS", "list up to this many of a family", type=int, default=300_000),
+    "budget": _option(
+        "--budget", "PATHS", "list up to this many of a family", type=int, default=300_000
+    ),
     "certificates": _option("--certificates", "DIR", "write the certificates here", type=Path),
     "smtlib": _option("--smtlib", "DIR", "write the proof obligations here", type=Path),
     "draw": _switch("--draw", "draw each path with characters"),
@@ -50,7 +52,14 @@ _OPTIONS = {
     "file": _option("--file", "FILE", "a TOML file with your own definitions"),
     "output": _option("--output", "FILE", "write to this file, whole or not at all", type=Path),
     "json": _switch("--json", "print JSON"),
-    "report": _option("--report", "FILE", "also write .html, .md, .tex or JUnit .xml", action="append", type=Path, default=[]),
+    "report": _option(
+        "--report",
+        "FILE",
+        "also write .html, .md, .tex or JUnit .xml",
+        action="append",
+        type=Path,
+        default=[],
+    ),
     "jobs": _option("--jobs", "J", "worker processes (default: one for each core)", type=int),
     "one_job": _option("--jobs", "J", SUPPRESS, type=int),
     "timeout": _option("--timeout", "SECONDS", "stop then; what is left is unknown", type=float),
@@ -95,13 +104,19 @@ _COMMANDS = {
         "counts:terms",
         "print a sequence as an OEIS b-file",
         "family upto end length file output json one_job timeout",
-        ("--family motzkin-Q --upto 20", "--family schroder-Q --length 2n --upto 500 --output b.txt"),
+        (
+            "--family motzkin-Q --upto 20",
+            "--family schroder-Q --length 2n --upto 500 --output b.txt",
+        ),
     ),
     "paths": _Command(
         "walks:paths",
         "list, sample or draw paths",
         "family n m draw sample seed limit drawing file output json one_job timeout",
-        ("--family dyck-Q --n 2 --m 0 --draw", "--family dyck-Q --n 12 --sample 4 --output four.svg"),
+        (
+            "--family dyck-Q --n 2 --m 0 --draw",
+            "--family dyck-Q --n 12 --sample 4 --output four.svg",
+        ),
     ),
     "map": _Command(
         "walks:map_path",
@@ -143,7 +158,14 @@ def _examples(lines: list[str]) -> str:
 
 def _parser(name: str, description: str, epilog: str) -> _Parser:
     # Abbreviations would become part of the interface, and a new option could break them.
-    return _Parser(name, None, description, epilog, formatter_class=RawDescriptionHelpFormatter, allow_abbrev=False)
+    return _Parser(
+        name,
+        None,
+        description,
+        epilog,
+        formatter_class=RawDescriptionHelpFormatter,
+        allow_abbrev=False,
+    )
 
 
 def parse(words: list[str]) -> tuple[str, Any]:
@@ -152,7 +174,9 @@ def parse(words: list[str]) -> tuple[str, Any]:
         _without_command(words)
     name, command = words[0], _COMMANDS[words[0]]
     examples = _examples([f"{name} {example}" for example in command.examples])
-    parser = _parser(f"lacepath {name}", f"{command.summary[0].upper()}{command.summary[1:]}.", examples)
+    parser = _parser(
+        f"lacepath {name}", f"{command.summary[0].upper()}{command.summary[1:]}.", examples
+    )
     options = dict(_OPTIONS[key] for key in command.options.split())
     for flag, settings in options.items():
         parser.add_argument(flag, **settings)
@@ -168,7 +192,9 @@ def _nearest(word: str, choices: list[str]) -> str:
 
 def _without_command(words: list[str]) -> NoReturn:
     listed = "".join(f"\n  {name:<8} {command.summary}" for name, command in _COMMANDS.items())
-    examples = _examples([f"{name} {_COMMANDS[name].examples[0]}" for name in ("verify", "prove", "count")])
+    examples = _examples(
+        [f"{name} {_COMMANDS[name].examples[0]}" for name in ("verify", "prove", "count")]
+    )
     about = f"Check, refute and prove claims about lattice paths.\n\ncommands:{listed}"
     parser = _parser("lacepath", about, f"{examples}\n{_STATUSES}")
     parser.usage = "lacepath COMMAND [OPTIONS]"

@@ -15,7 +15,9 @@ def verify(args: Namespace) -> int:
         check_report_name(path)
     with streams.running(args) as running:
         files = args.files + args.file
-        audit = solver.verify(files, family=args.family, n=args.n, claims=args.claim, budget=args.budget, **running)
+        audit = solver.verify(
+            files, family=args.family, n=args.n, claims=args.claim, budget=args.budget, **running
+        )
     return _finish(audit, args)
 
 
@@ -26,7 +28,9 @@ def prove(args: Namespace) -> int:
         if any(part.is_file() for part in (folder, *folder.parents)):
             raise InputError(f"{folder}: a file is in the way of this folder")
     with streams.running(args) as running:
-        audit = solver.prove_claims(args.files + args.file, family=args.family, claims=args.claim, **running)
+        audit = solver.prove_claims(
+            args.files + args.file, family=args.family, claims=args.claim, **running
+        )
     if args.certificates:
         solver.write_certificates(audit, args.certificates)
     if args.smtlib:

@@ -20,8 +20,14 @@ def _end(text: str) -> int | str:
 
 def count(args: Namespace) -> None:
     with streams.running(args) as running:
-        found = solver.count_paths(args.family, args.n, args.m, engine=args.engine, file=args.file, **running)
-    streams.emit([data.document(results=list(map(data.counts, found)))] if args.json else map(counts_text, found))
+        found = solver.count_paths(
+            args.family, args.n, args.m, engine=args.engine, file=args.file, **running
+        )
+    streams.emit(
+        [data.document(results=list(map(data.counts, found)))]
+        if args.json
+        else map(counts_text, found)
+    )
 
 
 def terms(args: Namespace) -> None:
@@ -29,7 +35,15 @@ def terms(args: Namespace) -> None:
         # A bar would be drawn over terms that go to the same terminal.
         progress = running["progress"] if args.output or not sys.stdout.isatty() else None
         m, length = _end(args.m), args.length
-        found = solver.terms(args.family, args.upto, m, length=length, file=args.file, timeout=args.timeout, progress=progress)
+        found = solver.terms(
+            args.family,
+            args.upto,
+            m,
+            length=length,
+            file=args.file,
+            timeout=args.timeout,
+            progress=progress,
+        )
         if args.json:
             listed = [decimal(value) for _, value in found]
             result = {"family": args.family, "m": m, "length": length, "terms": listed}
@@ -44,7 +58,9 @@ def _lines(found: Iterator[tuple[int, int]]) -> Iterator[str]:
         digits = decimal(value)
         if len(digits) > _OEIS_DIGITS and not warned:
             warned = True
-            streams.note(f"note: the OEIS takes terms of up to {_OEIS_DIGITS:,} digits; a({n}) has more")
+            streams.note(
+                f"note: the OEIS takes terms of up to {_OEIS_DIGITS:,} digits; a({n}) has more"
+            )
         yield f"{n} {digits}\n"
 
 
@@ -52,7 +68,9 @@ def derive(args: Namespace) -> int:
     from solver.render.terminal import show_derivation
 
     with streams.running(args) as running:
-        found = solver.derive(args.family, _end(args.m), length=args.length, file=args.file, **running)
+        found = solver.derive(
+            args.family, _end(args.m), length=args.length, file=args.file, **running
+        )
     if args.json:
         streams.emit([data.document(results=list(map(data.derivation, found)))])
     else:
@@ -62,4 +80,7 @@ def derive(args: Namespace) -> int:
 
 
 def export(args: Namespace) -> None:
-    streams.emit([solver.export(args.family, args.n, args.m, format=args.format, file=args.file)], args.output)
+    streams.emit(
+        [solver.export(args.family, args.n, args.m, format=args.format, file=args.file)],
+        args.output,
+    )

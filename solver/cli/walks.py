@@ -43,7 +43,15 @@ def paths(args: Namespace) -> None:
     format, output = _format(args.format, args.output), args.output
     if args.limit is not None and not 0 <= args.limit <= sys.maxsize:
         raise InputError(f"the limit is {args.limit}; give a number of paths")
-    every = solver.paths(args.family, args.n, args.m, sample=args.sample, seed=args.seed, file=args.file, timeout=args.timeout)
+    every = solver.paths(
+        args.family,
+        args.n,
+        args.m,
+        sample=args.sample,
+        seed=args.seed,
+        file=args.file,
+        timeout=args.timeout,
+    )
     found = islice(every, args.limit)
     if args.json:
         streams.emit(_json_list(found, args.n), output)
@@ -68,7 +76,9 @@ def _json_list(found: Iterator["solver.Path"], n: int) -> Iterator[str]:
 
 def map_path(args: Namespace) -> None:
     format, output, inverse = _format(args.format, args.output), args.output, args.inverse
-    given, result = solver.apply_map(args.name, " ".join(args.path), inverse=inverse, family=args.family, file=args.file)
+    given, result = solver.apply_map(
+        args.name, " ".join(args.path), inverse=inverse, family=args.family, file=args.file
+    )
     roles = "path", "preimage" if inverse else "image"
     drawn = [p.sketch()._replace(role=role) for p, role in zip((given, result), roles, strict=True)]
     if args.json:

@@ -111,7 +111,13 @@ def _residual(work: Plan, x: int, height: int, boundary: Boundary, before: int |
     family, end = work.family, work.end if before is None else None
     start = Start(x, height, boundary.memory())
     grid = Grid(
-        Cnf(), family, [work.width], rules_of=family, start=start, before=before, track_height=end is not None
+        Cnf(),
+        family,
+        [work.width],
+        rules_of=family,
+        start=start,
+        before=before,
+        track_height=end is not None,
     )
     if end is not None:
         end_height(grid, end)

@@ -18,7 +18,7 @@ from solver.model.verdict import Row
 Strip = tuple[int, int, fmpz_poly]
 """(state, lowest height, counts at that height and every stride above it)"""
 
-_SINGLE_COLUMNS = 96
+_SINGLE_COLUMNS = 32
 """Below this many columns, long counts times short ones make a jump cost more than it saves."""
 _SAMPLE_COLUMNS = 24
 

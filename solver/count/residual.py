@@ -37,7 +37,10 @@ class Residual:
     def _project(self, clauses: list[list[int]]) -> None:
         short = {sign * v: sign * at for at, v in enumerate(self._bits, 1) for sign in (1, -1)}
         long = {code: literal for literal, code in short.items()}
-        with Minisat22(bootstrap_with=clauses) as full, Minisat22(bootstrap_with=self._clauses) as small:
+        with (
+            Minisat22(bootstrap_with=clauses) as full,
+            Minisat22(bootstrap_with=self._clauses) as small,
+        ):
             if not full.solve():
                 self._clauses += [[1], [-1]]
                 return

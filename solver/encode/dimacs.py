@@ -18,7 +18,7 @@ def dimacs(grid: Grid) -> Iterator[str]:
     yield "c t pmc"
     # With no step to choose, project on the constant: an empty list would mean every variable.
     yield f"c p show {' '.join(map(str, steps or [1]))} 0"
-    yield f"c family {ascii(grid.family.name)}, width {grid.width}: one model for each path"
+    yield f"c family {grid.family.name!a}, width {grid.width}: one model for each path"
     yield from (f"c step {variable} {name}" for variable, name in steps.items())
     for name, clauses in cnf.named.items():
         yield f"c constraint {name}"

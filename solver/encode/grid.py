@@ -127,7 +127,14 @@ def end_height(grid: Grid, height: int) -> None:
 
 def path_formula(family: Family, width: int, height: int | None, spare_slots: int = 1) -> Grid:
     """With a spare slot, it is the vertical rule that ends a run, and not the lack of room."""
-    grid = Grid(Cnf(), family, [width], rules_of=family, track_height=height is not None, spare_slots=spare_slots)
+    grid = Grid(
+        Cnf(),
+        family,
+        [width],
+        rules_of=family,
+        track_height=height is not None,
+        spare_slots=spare_slots,
+    )
     if height is not None:
         end_height(grid, height)
     return grid

@@ -111,7 +111,7 @@ RULES = [
 def script(problem: Problem) -> Iterator[str]:
     """The lines of the problem, without a check-sat."""
     names = ", ".join(f"{i} = {step.name}" for i, step in enumerate(problem.family.letters, 1))
-    yield f"; family {ascii(problem.family.name)}, width {problem.width}: one model for each path"
+    yield f"; family {problem.family.name!a}, width {problem.width}: one model for each path"
     yield f"; s_t is step t + 1: {ascii(names)[1:-1]}, 0 = none"
     yield "(set-logic QF_LIA)"
     yield from (f"(declare-const s_{t} Int)" for t in problem.times)

@@ -1,10 +1,11 @@
 """Guesses linear relations from terms, modulo primes. A guess proves nothing."""
 
 from collections.abc import Callable, Iterator, Sequence
-from itertools import count
+from functools import partial, reduce
+from itertools import count, islice
 from math import gcd, isqrt, lcm
 
-from flint import fmpq, fmpq_poly, fmpz, nmod_mat, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
 
 from solver.algebra.hensel import Bivariate
 
@@ -19,29 +20,43 @@ def _primes() -> Iterator[int]:
     return (p for p in count((1 << 62) - 1, -2) if fmpz(p).is_probable_prime())
 
 
-def dependency(columns: Columns, last: bool = False) -> list[fmpq] | None:
-    """Weights that cancel the columns up to the first that depends on earlier ones, which gets
-    weight 1. With `last`, that must be the last column."""
-    residues, modulus = [0], 1
-    previous = None
-    for prime in _primes():
-        matrix = columns(prime)
-        weights = _dependency_modulo(
-            matrix if modulus == 1 else matrix[: len(residues)], prime, last
-        )
-        if weights is None or (modulus > 1 and len(weights) != len(residues)):
+def lift(
+    image: Callable[[int], list[int] | None], most_primes: int | None = None
+) -> list[fmpq] | None:
+    """Fractions from their images modulo primes, once one more prime no longer changes them."""
+    residues: list[int] = []
+    modulus, previous = 1, None
+    for prime in islice(_primes(), most_primes):
+        values = image(prime)
+        if values is None or len(values) != len(residues or values):
             return None
         scale = pow(modulus, -1, prime)
-        residues = residues * len(weights) if modulus == 1 else residues
-        residues = [
-            r + modulus * ((w - r) * scale % prime) for r, w in zip(residues, weights, strict=True)
-        ]
+        pairs = zip(residues or [0] * len(values), values, strict=True)
+        residues = [old + modulus * ((new - old) * scale % prime) for old, new in pairs]
         modulus *= prime
         fractions = _fractions(residues, modulus)
         if fractions is not None and fractions == previous:
             return fractions
         previous = fractions
     return None
+
+
+def dependency(
+    columns: Columns, last: bool = False, most_primes: int | None = None
+) -> list[fmpq] | None:
+    """Weights that cancel the columns up to the first that depends on earlier ones.
+
+    That column gets weight 1. With `last`, it must be the last column.
+    """
+    needed = None
+
+    def image(prime: int) -> list[int] | None:
+        nonlocal needed
+        weights = _dependency_modulo(columns(prime)[:needed], prime, last)
+        needed = len(weights or ())
+        return weights
+
+    return lift(image, most_primes)
 
 
 def _dependency_modulo(columns: list[list[int]], prime: int, last: bool) -> list[int] | None:
@@ -122,22 +137,53 @@ def in_powers_of(value: fmpq_poly, base: fmpq_poly, degree: int, length: int) ->
 
 
 def recurrence(terms: list[int]) -> Bivariate | None:
-    """Polynomials with p_0(n) a(n) + p_1(n) a(n-1) + ... = 0 for the later n, of low order."""
+    """Short polynomials with p_0(n) a(n) + p_1(n) a(n-1) + ... = 0 for the later n."""
     order, skipped = 1, len(terms) // 8
     while (degree := (len(terms) - skipped - order - SPARE_TERMS) // (order + 1) - 1) >= 0:
-
-        def columns(prime: int, order: int = order, degree: int = degree) -> list[list[int]]:
-            first, reduced = skipped + order, [term % prime for term in terms]
-            layer = [reduced[first - lag : len(terms) - lag] for lag in range(order + 1)]
-            matrix = []
-            for _ in range(degree + 1):
-                matrix += layer
-                layer = [[n * v % prime for n, v in enumerate(column, first)] for column in layer]
-            return matrix
-
-        if weights := dependency(columns):
-            found = _polynomials(weights, order + 1)
-            used = [lag for lag, weight in enumerate(found) if weight != 0]
-            return [weight(fmpq_poly([used[0], 1])) for weight in found[used[0] : used[-1] + 1]]
+        columns = partial(_term_columns, terms, skipped + order, order, degree)
+        # Relations that are neither of least order nor of least degree have enormous coefficients.
+        if weights := dependency(columns, most_primes=8):
+            return _polynomials(weights, order + 1)
         order += 1 + order // 12
     return None
+
+
+def _term_columns(
+    terms: list[int], first: int, order: int, degree: int, prime: int
+) -> list[list[int]]:
+    reduced = [term % prime for term in terms]
+    layer = [reduced[first - lag : len(terms) - lag] for lag in range(order + 1)]
+    columns = []
+    for _ in range(degree + 1):
+        columns += layer
+        layer = [[n * value % prime for n, value in enumerate(column, first)] for column in layer]
+    return columns
+
+
+def polynomial_relation(vectors: list[list[fmpz_poly]]) -> Bivariate | None:
+    """Coprime polynomials that cancel the vectors, up to the first that depends on earlier ones."""
+    count = 0
+
+    def image(prime: int) -> list[int]:
+        nonlocal count
+        weights = _relation_modulo([[nmod_poly(p, prime) for p in vector] for vector in vectors])
+        count, length = len(weights), max(weight.length() for weight in weights)
+        return [int(weight[power]) for power in range(length) for weight in weights]
+
+    weights = lift(image)
+    return weights and _polynomials(weights, count)
+
+
+def _relation_modulo(vectors: list[list[nmod_poly]]) -> list[nmod_poly]:
+    """By Bareiss's elimination. There must be more vectors than each has entries."""
+    rows, last = [list(row) for row in zip(*vectors, strict=True)], vectors[0][0] ** 0
+    k = 0
+    while (found := next((i for i in range(k, len(rows)) if rows[i][k] != 0), None)) is not None:
+        rows[k], rows[found] = rows[found], rows[k]
+        for row in (row for i, row in enumerate(rows) if i != k):
+            for j in range(k + 1, len(vectors)):
+                row[j] = (row[j] * rows[k][k] - row[k] * rows[k][j]) // last
+        last, k = rows[k][k], k + 1
+    weights = [*(-row[k] for row in rows[:k]), last]
+    common = reduce(nmod_poly.gcd, weights, last * 0) * last.leading_coefficient()
+    return [weight // common for weight in weights]

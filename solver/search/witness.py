@@ -128,7 +128,9 @@ class WitnessSearch:
 
     def _bad_mirror(self, claim: MapClaim, bound: int) -> Walk | None:
         for width in (w for n in range(bound + 1) if (w := claim.source.length.at(n)) >= 0):
-            grid = Grid(Cnf(), claim.source.family, [width], rules_of=claim.source.family, track_height=True)
+            grid = Grid(
+                Cnf(), claim.source.family, [width], rules_of=claim.source.family, track_height=True
+            )
             end_height(grid, 0)
             if (model := _narrowest(grid, [mirror_faults(grid, claim)])) is not None:
                 return grid.path_in(model)

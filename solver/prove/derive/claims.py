@@ -3,6 +3,7 @@
 from typing import Any
 
 from solver.model.claim import Claim
+from solver.model.errors import InputError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
 from solver.prove.decide import decide
@@ -19,7 +20,10 @@ def as_claim(sequence: Sequence, key: str, text: Any) -> Claim:
         tables.claim["family"] = tables.add_family(sequence.family)
     else:
         tables.claim["sequence"] = tables.add_sequence(sequence)
-    return read_claims(Library([Section(tables.tables("derived"), "derive")]))[0]
+    try:
+        return read_claims(Library([Section(tables.tables("derived"), "derive")]))[0]
+    except InputError as error:
+        raise OutOfReachError(f"the guess cannot be stated: {str(error).splitlines()[0]}") from None
 
 
 def verdict_on(claim: Claim) -> Result:

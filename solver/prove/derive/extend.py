@@ -2,6 +2,7 @@
 
 from collections import deque
 from collections.abc import Iterator
+from functools import reduce
 from itertools import count, islice
 
 from flint import fmpz, fmpz_poly
@@ -13,7 +14,8 @@ from solver.model.errors import EngineError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
 from solver.prove.derive.claims import as_claim, verdict_on
-from solver.prove.derive.univariate import guess_recurrence, solved
+from solver.prove.derive.recurrence import guess_recurrence
+from solver.prove.derive.univariate import solved
 from solver.search.bounded import check_claim
 
 Proved = tuple[dict[int, list[int]], int]
@@ -43,8 +45,12 @@ def _each_term(sequence: Sequence, recurrence: Proved | None) -> Iterator[fmpz]:
         if start is None or n < start:
             value = fmpz(term(sequence, n, transfer_rows))
         else:
-            total = sum((w(n) * recent[-lag] for lag, w in others if recent[-lag]), fmpz())
-            value, rest = divmod(total, -lead[1](n))
+            used = [(weight(n), recent[-lag]) for lag, weight in others if recent[-lag]]
+            divisor = -lead[1](n)
+            # The weights share a factor at each n; without it the long products take fewer limbs.
+            common = reduce(fmpz.gcd, (weight for weight, _ in used), divisor)
+            total = sum((weight // common * earlier for weight, earlier in used), fmpz())
+            value, rest = divmod(total, divisor // common)
             if rest:
                 raise EngineError(f"a proved recurrence gives a fraction at n = {n}")
         recent.append(value)

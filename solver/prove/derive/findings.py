@@ -5,16 +5,16 @@ from collections.abc import Iterator
 from solver.algebra.hensel import Bivariate
 from solver.count.transfer import transfer_rows
 from solver.kernel.check import first_failure
-from solver.model.errors import InputError, OutOfReachError
+from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Finding
 from solver.prove.derive.cells import cell_rules
 from solver.prove.derive.claims import as_claim, verdict_on
 from solver.prove.derive.growth import growth_rate
 from solver.prove.derive.radicals import closed_forms
+from solver.prove.derive.recurrence import guess_recurrence
 from solver.prove.derive.univariate import (
     equation_text,
-    guess_recurrence,
     minimal_polynomial,
     solved,
 )
@@ -28,7 +28,7 @@ def for_table(sequence: Sequence) -> Iterator[Found]:
     try:
         lines = cell_rules(sequence.family)
         yield from _guess_then_prove({}, "cell_recurrence", sequence, lines)
-    except (OutOfReachError, InputError) as error:
+    except OutOfReachError as error:
         yield {"cell_recurrence": f"none was found: {error}"}
 
 

@@ -1,0 +1,93 @@
+"""A recurrence for the terms of an algebraic series."""
+
+from functools import reduce
+from math import gcd
+from typing import NamedTuple
+
+from flint import fmpq, fmpq_poly, fmpz_poly
+
+from solver.algebra.field import Element
+from solver.model.errors import OutOfReachError
+from solver.prove import guess
+from solver.prove.derive.spelling import factored, join
+from solver.prove.derive.univariate import first_terms
+
+Weights = dict[int, fmpq_poly]
+_LENGTHS = (32, 56, 90, 150)
+
+
+class TermRecurrence(NamedTuple):
+    """The sum of weights[lag](n) * a(n - lag) is 0 for n >= start."""
+
+    weights: Weights
+    start: int
+
+    def __str__(self) -> str:
+        terms = [
+            factored(w, "n", f"a(n-{lag})" if lag else "a(n)") for lag, w in self.weights.items()
+        ]
+        return f"{join(terms)} = 0 for n >= {self.start}"
+
+
+def guess_recurrence(series: Element) -> TermRecurrence:
+    """A short one that the terms suggest, or else the one from the differential equation."""
+    if (degree := series.polynomial_degree()) is not None:
+        return TermRecurrence({0: fmpq_poly([1])}, degree + 1)
+    # A formula of high degree can pass for a simpler one over about that many terms.
+    size = 4 * max(part.degree() for part in (series.denominator, *series.parts)) + 100
+    used = [n for n, term in enumerate(first_terms(series, size)) if term]
+    stride = gcd(*(n - used[0] for n in used)) or 1
+    residue = used[0] % stride if used else 0
+    index = fmpq_poly([fmpq(-residue, stride), fmpq(1, stride)])
+    for length in _LENGTHS:
+        terms = first_terms(series, max(stride * (length + 20), size))
+        if guessed := guess.recurrence(terms[residue::stride][:length]):
+            found = _starting({stride * lag: w(index) for lag, w in enumerate(guessed)}, terms)
+            if found.start < stride * length // 2:
+                return found
+    weights, last_exception = _from_differential_equation(series)
+    return _starting(weights, first_terms(series, max(last_exception, *weights) + 2))
+
+
+def _from_differential_equation(series: Element) -> tuple[Weights, int]:
+    """Of least order in x d/dx, with a polynomial right side, whose degree is returned too."""
+    field = series.field
+    elements = [field.of(1), series]
+    while len(elements) <= (1 if series.rational else field.degree):
+        elements.append(elements[-1].derivative() * field.of(1, 1))
+    common = reduce(lambda a, b: a * b // a.gcd(b), (element.denominator for element in elements))
+    size = len(elements) - 1
+    vectors = [
+        [
+            part * (common // element.denominator)
+            for part in (element.parts + [fmpz_poly()] * size)[:size]
+        ]
+        for element in elements
+    ]
+    relation = guess.polynomial_relation(vectors)
+    if relation is None:
+        raise OutOfReachError("no differential equation was found")
+    right, *operator = relation
+    lags = range(max(part.length() for part in operator))
+    weights = {
+        lag: fmpq_poly([part[lag] for part in operator])(fmpq_poly([-lag, 1])) for lag in lags
+    }
+    return weights, right.degree()
+
+
+def _starting(weights: Weights, terms: list[int]) -> TermRecurrence:
+    """The recurrence in lowest terms, from the first n after which these terms obey it."""
+    first = min(lag for lag, weight in weights.items() if weight != 0)
+    shifted = {lag - first: w(fmpq_poly([first, 1])) for lag, w in weights.items() if w != 0}
+    whole = fmpq_poly([value for weight in shifted.values() for value in weight.coeffs()])
+    scale = fmpq(whole.denom(), whole.numer().content())
+    scale *= 1 if shifted[0].leading_coefficient() > 0 else -1
+    order = max(shifted)
+    wrong = (
+        n
+        for n in range(order, len(terms))
+        if sum(w(n) * terms[n - lag] for lag, w in shifted.items())
+    )
+    return TermRecurrence(
+        {lag: w * scale for lag, w in shifted.items()}, max(wrong, default=order - 1) + 1
+    )
