@@ -18,7 +18,11 @@ _ZERO, _ONE = fmpz_poly(), fmpz_poly([1])
 
 class Field:
     def __init__(self, modulus: Bivariate, start: fmpq_poly) -> None:
-        if len(modulus) < 2 or modulus[-1] != 1 or any(part.denom() != 1 for part in modulus):
+        if (
+            len(modulus) < 2
+            or not modulus[-1].is_one()
+            or any(part.denom() != 1 for part in modulus)
+        ):
             raise ValueError("the modulus must be monic, with whole coefficients")
         self.modulus, self.start, self.degree = modulus, start, len(modulus) - 1
         self.lower_terms = [part.numer() for part in modulus[:-1]]
@@ -49,19 +53,19 @@ class Element:
     """(parts[0] + parts[1] t + ...) / denominator, in lowest terms."""
 
     def __init__(self, field: Field, parts: list[fmpz_poly], denominator: fmpz_poly = _ONE) -> None:
-        if denominator == 0:
+        if denominator.is_zero():
             raise ZeroDivisionError
         parts = list(parts)
-        while parts and (len(parts) > field.degree or parts[-1] == 0):
+        while parts and (len(parts) > field.degree or parts[-1].is_zero()):
             top = parts.pop()
-            if top != 0:
+            if not top.is_zero():
                 for at, coefficient in enumerate(field.lower_terms, len(parts) - field.degree):
                     parts[at] -= top * coefficient
         common = denominator
         for part in parts:
-            common = common if common == 1 else common.gcd(part)
+            common = common if common.is_one() else common.gcd(part)
         self.field = field
-        self.parts = parts if common == 1 else [part // common for part in parts]
+        self.parts = parts if common.is_one() else [part // common for part in parts]
         self.denominator = denominator // common
 
     def __bool__(self) -> bool:
@@ -105,7 +109,7 @@ class Element:
         rows = [[column[i] for column in padded] for i in range(size)]
         last = _ONE
         for k in range(size):
-            found = next((i for i in range(k, size) if rows[i][k] != 0), None)
+            found = next((i for i in range(k, size) if not rows[i][k].is_zero()), None)
             if found is None:
                 raise ZeroDivisionError
             rows[k], rows[found] = rows[found], rows[k]
@@ -140,6 +144,6 @@ class Element:
 
     def polynomial_degree(self) -> int | None:
         """The top power of x, if the element plainly is a Laurent polynomial. Zero gives -1."""
-        if not self.rational or self.denominator.truncate(self.denominator.degree()) != 0:
+        if not self.rational or any(self.denominator.coeffs()[:-1]):
             return None
         return self.parts[0].degree() - self.denominator.degree() if self else -1

@@ -28,11 +28,11 @@ class Root:
     def __init__(self, polynomial: Bivariate, start: fmpq_poly) -> None:
         self._polynomial, self._slope = polynomial, derivative(polynomial)
         value, slope = value_at(polynomial, start), value_at(self._slope, start)
-        if slope == 0 or (value != 0 and valuation(value) <= 2 * valuation(slope)):
+        if slope.is_zero() or (not value.is_zero() and valuation(value) <= 2 * valuation(slope)):
             raise ValueError("the first terms do not single out a root")
         self._lag = valuation(slope)
         self._terms = start
-        self._known = None if value == 0 else valuation(value) - self._lag
+        self._known = None if value.is_zero() else valuation(value) - self._lag
 
     def terms(self, length: int) -> fmpq_poly:
         while self._known is not None and self._known < length:
@@ -60,7 +60,7 @@ class FiniteRoots:
 
     def __init__(self, kernel: Bivariate) -> None:
         by_x = transpose(kernel)
-        by_x = by_x[next(power for power, part in enumerate(by_x) if part != 0) :]
+        by_x = by_x[next(power for power, part in enumerate(by_x) if not part.is_zero()) :]
         self._kernel = [part / by_x[0].leading_coefficient() for part in by_x]
         self._small, self._large = [self._kernel[0]], [fmpq_poly([1])]
         self.count = self._kernel[0].degree()

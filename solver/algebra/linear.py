@@ -44,8 +44,9 @@ class NotLinearError(OutOfReachError):
 
 
 class Linearizer:
-    def __init__(self, helpers: Mapping[str, Helper]) -> None:
-        self._helpers = helpers
+    def __init__(self, helpers: Mapping[str, Helper], row: int | None = None) -> None:
+        """`row` is the value of n, if the expression is for one row of a table."""
+        self._helpers, self._row = helpers, row
         self.divisors: list[Poly] = []
         """The form equals the expression at every n where none of these is zero."""
 
@@ -71,6 +72,8 @@ class Linearizer:
                 return {Term(expr.label, *index): Ratio.of(1)}
             case "cell":
                 row, height = affine(expr.args[0], "n"), affine(expr.args[1], "m")
+                if row and row[0] == 0 and self._row is not None:
+                    row = 1, row[1] - self._row
                 if row and row[0] == 1 and row[1] <= 0 and height and height[0] in (0, 1):
                     return {Cell(-row[1], height[1], height[0] == 0): Ratio.of(1)}
         raise NotLinearError("it is not linear with rational coefficients")

@@ -1,6 +1,7 @@
 """Rational functions in x, y, a spare variable z, and the slots of a tower."""
 
 from collections.abc import Iterable
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 
@@ -41,7 +42,7 @@ def to_univariate(poly: Poly) -> fmpq_poly:
 
 
 def from_bivariate(parts: Iterable[fmpq_poly | fmpz_poly], variable: int = Y) -> Poly:
-    terms = {}
+    terms: dict[tuple[int, ...], Any] = {}
     powers = [0] * (X + 1)
     for powers[variable], part in enumerate(parts):
         for powers[X], value in enumerate(part.coeffs()):

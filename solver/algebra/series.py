@@ -49,7 +49,7 @@ class Series:
     @staticmethod
     def exact(parts: Parts, length: int, shift: int = 0) -> "Series":
         """A polynomial, kept to `length` terms from its lowest."""
-        lead = min((valuation(poly) for poly in parts.values() if poly != 0), default=0)
+        lead = min((valuation(poly) for poly in parts.values() if not poly.is_zero()), default=0)
         return Series(parts, shift, lead + length)
 
     def __bool__(self) -> bool:

@@ -102,7 +102,10 @@ class Symbolic:
                 key = (expr.label, scope["x"], scope["y"], *operands)
                 return self._once(lambda: self._call(expr.label, operands, scope), *key)
         constants = [Surd.of(_constant(operand, f"{expr.op}(...)")) for operand in operands]
-        return Ratio.of(values.apply(expr.op, constants).rational() or 0)
+        try:
+            return Ratio.of(values.apply(expr.op, constants).rational() or 0)
+        except ZeroDivisionError:
+            raise InputError("the formula divides by zero") from None
 
     def _call(self, name: str, operands: list[Ratio], scope: Scope) -> Ratio:
         helper = self.formula.helpers[name]
@@ -177,7 +180,14 @@ class Symbolic:
         if any(map(tower.uses_y, (series.top, point.top, point.bottom))) or Z in point.variables():
             raise OutOfReachError("only a series in x alone can be substituted into another")
         if not point:
-            return Ratio.of(tower.ratio_series(series, _LENGTHS[1]).plain()[0])
+            known = tower.ratio_series(series, _LENGTHS[1])
+            if (
+                known.order < 0
+                or known.precision <= 0
+                or (value := known.coefficient(0).rational()) is None
+            ):
+                raise OutOfReachError("the series has no rational value at 0")
+            return Ratio.of(value)
         if self._leading(point.top).order <= self._leading(point.bottom).order:
             raise InputError("a series is evaluated at a point that does not vanish at x = 0")
         self.nested |= series.variables() | point.variables()
@@ -220,9 +230,10 @@ class Symbolic:
         equation /= equation.term_content().gcd(RING.gen(X) ** equation.degrees()[X])
         polynomial = to_bivariate(equation, Z)
         finite = FiniteRoots(polynomial)
-        if finite.count != 1:
+        vanishing = polynomial[0][0] == 0 != polynomial[1][0]
+        if finite.count != 1 and not vanishing:
             raise InputError(f"ambiguous: the equation for {name} does not single out one series")
-        root = Root(polynomial, -finite.small(1)[0])
+        root = Root(polynomial, fmpq_poly() if vanishing else -finite.small(1)[0])
         slot = self.tower.add(lambda n: Series({ONE: root.terms(n)}, 0, n), lambda: equation)
         # Now that the series is known, this checks the divisors in its equation.
         self._value(helper.body, {**scope, name: Ratio.variable(slot)})

@@ -8,6 +8,7 @@ minimal.
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import cache
+from itertools import pairwise
 
 from flint import fmpq
 
@@ -94,7 +95,7 @@ class Tower:
         base, parts_by_power = self._slots[index].expand(length), coefficients(poly, index)
         powers = sorted(parts_by_power, reverse=True)
         total = self.series(parts_by_power[powers[0]], length)
-        for higher, lower in zip(powers, powers[1:], strict=False):
+        for higher, lower in pairwise(powers):
             total = total * base ** (higher - lower) + self.series(parts_by_power[lower], length)
         return total * base ** powers[-1] if powers[-1] else total
 

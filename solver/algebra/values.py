@@ -16,6 +16,14 @@ _LARGEST = 1_000_000
 _LARGEST_BITS = 50_000_000
 
 
+class _NotWholeError(OutOfReachError):
+    """An index is a fraction."""
+
+
+class _PoleError(OutOfReachError):
+    """The factorial of a negative number."""
+
+
 class Values:
     """Raises ZeroDivisionError where the expression has no value."""
 
@@ -40,6 +48,8 @@ class Values:
             if expr.op == "sum":
                 return reduce(add, values, Surd.of(0))
             return reduce(mul, values, Surd.of(1))
+        if expr.op == "multiply":
+            return self._product(expr.args, bound)
         operands = [self._value(operand, bound) for operand in expr.args]
         if expr.op == "call":
             helper = self._helpers[expr.label]
@@ -50,6 +60,31 @@ class Values:
         if expr.op in ("term", "cell"):
             return Surd.of(self._look_up(expr, [_whole(index, "an index") for index in operands]))
         return apply(expr.op, operands)
+
+    def _product(self, factors: tuple[Expr, ...], bound: Mapping[str, Surd]) -> Surd:
+        """By the usual conventions 1/(-1)! is 0, and so is 0 times a term such as a(1/2)."""
+        values, unclear = [], None
+        for factor in factors:
+            try:
+                values.append(self._value(factor, bound))
+            except _NotWholeError as error:
+                unclear = error
+            except _PoleError:
+                if factor.op != "invert" or not _is_product_of_factorials(factor.args[0]):
+                    raise
+                values.append(Surd.of(0))
+        if unclear and all(values):
+            raise unclear
+        return reduce(mul, values)
+
+
+def _is_product_of_factorials(expr: Expr) -> bool:
+    """Whether a pole in it is a pole of the whole."""
+    if expr.op == "power" and expr.args[1].op == "number":
+        return expr.args[1].label != "0" and _is_product_of_factorials(expr.args[0])
+    if expr.op == "multiply":
+        return all(map(_is_product_of_factorials, expr.args))
+    return not any(node.op == "factorial" for operand in expr.args for node in operand.walk())
 
 
 def apply(op: str, operands: list[Surd]) -> Surd:
@@ -77,8 +112,8 @@ def apply(op: str, operands: list[Surd]) -> Surd:
             return first - last * Surd.of((first * last.inverse()).floor())
         case "factorial":
             if (n := _whole(first, "the argument of a factorial")) < 0:
-                raise OutOfReachError(f"the formula takes the factorial of {n}")
-            return Surd.of(fmpz.fac_ui(n))
+                raise _PoleError(f"the formula takes the factorial of {n}")
+            return Surd.of(fmpz.fac_ui(fmpz(n)))
         case "binomial":
             return _binomial(first, _whole(last, "the lower index of a binomial"))
     raise OutOfReachError(f"{op} has no meaning in a formula for terms")
@@ -93,7 +128,7 @@ def _modest(value: int) -> int:
 def _whole(value: Surd, what: str) -> int:
     whole = value.whole()
     if whole is None:
-        raise OutOfReachError(f"{what} is {value}, which is not a whole number")
+        raise _NotWholeError(f"{what} is {value}, which is not a whole number")
     return _modest(whole)
 
 

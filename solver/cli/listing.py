@@ -32,8 +32,8 @@ def list_names(args: Namespace) -> None:
     for kind, names in kinds.items():
         width = min(max(map(len, names), default=0), 30)
         lines = (
-            f"  {printable(name):<{width}}  {shorten(printable(text), 76 - width, placeholder=' ...')}".rstrip()
-            + "\n"
+            f"  {printable(name):<{width}}  {shorten(printable(text), 76 - width)}".rstrip()
             for name, text in names.items()
         )
-        streams.emit([f"{kind.title()}\n", *lines, "\n"] if names else [])
+        if names:
+            print(kind.title(), *lines, "", sep="\n")

@@ -69,7 +69,7 @@ def emit(pieces: Iterable[str], output: Path | None = None) -> None:
 
 @contextmanager
 def running(args: Namespace) -> Iterator[dict[str, Any]]:
-    """The API's arguments for how to run. A script that asked for JSON gets it at a time-out too."""
+    """The API's arguments for how to run. With --json, a time-out is reported in JSON too."""
     given = {name: getattr(args, name) for name in ("jobs", "timeout", "scheduler") if name in args}
     try:
         with _progress() as progress:

@@ -35,7 +35,7 @@ _MALFORMED = (LookupError, TypeError, ValueError, AttributeError, ArithmeticErro
 
 
 def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
-    """Returns if the certificate's verdict is right, and raises RejectedError if it is not shown."""
+    """Returns if the evidence establishes the verdict, and raises RejectedError if not."""
     try:
         verdict, evidence = certificate["verdict"], certificate["evidence"]
         require(verdict in ("proved", "refuted"), "the verdict must be proved or refuted")

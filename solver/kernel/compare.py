@@ -10,8 +10,8 @@ from solver.model.expression import Equation, Expr, Formula, affine
 from solver.model.numbers import decimal
 from solver.model.verdict import Counterexample
 
-_FAR = 100_003
-"""A height past every path, where a rule that gives anything but 0 is wrong."""
+_SAMPLED_HEIGHTS = 300
+"""How far past the paths a rule is tried if it uses m in any way but as m + constant."""
 
 
 def terms_mismatches(listed: Terms, rows: Rows) -> Iterator[Counterexample]:
@@ -37,17 +37,14 @@ def predicted_row(recurrence: Recurrence, n: int, rows: Rows) -> dict[int, str]:
     """The right sides of row n, from the counts, at every height where they could be wrong."""
     family = recurrence.family
     values = Values({}, lambda _, cell: rows(family, cell[0]).get(cell[1], 0))
-    cells = [node for rule in recurrence.rules for node in rule.value.walk() if node.op == "cell"]
-    reach = 2 + max((abs((affine(cell.args[1], "m") or (0, 0))[1]) for cell in cells), default=0)
+    reach = 2 + max(_reach(rule.value) for rule in recurrence.rules)
     occupied = [0, *(m for width in range(n + 1) for m in rows(family, width))]
-    named = [rule.m for rule in recurrence.rules if rule.m is not None]
-    heights = {*range(min(occupied) - reach, max(occupied) + reach + 1), _FAR, -_FAR}
-    heights |= {m + near for m in named for near in (-1, 0, 1)}
+    named = [*(rule.m for rule in recurrence.rules), family.floor, family.ceiling]
+    heights = {*range(min(occupied) - reach, max(occupied) + reach + 1)}
+    heights |= {m + near for m in named if m is not None for near in (-1, 0, 1)}
     predicted = {}
     for m in sorted(filter(family.in_region, heights), key=lambda m: (abs(m), m < 0)):
         rule = recurrence.rule_for(n, m)
-        if abs(m) == _FAR and rule and not _mentions_height(rule.value):
-            continue
         try:
             predicted[m] = str(values.at(rule.value, n=n, m=m)) if rule else "0"
         except ZeroDivisionError:
@@ -55,11 +52,15 @@ def predicted_row(recurrence: Recurrence, n: int, rows: Rows) -> dict[int, str]:
     return predicted
 
 
-def _mentions_height(expr: Expr) -> bool:
-    """Outside the indices of cells."""
-    if expr.op in ("cell", "variable"):
-        return expr.label == "m"
-    return any(map(_mentions_height, expr.args))
+def _reach(expr: Expr) -> int:
+    """Further than this from every path, the expression no longer depends on the height."""
+    if expr.op == "cell":
+        height = affine(expr.args[1], "m")
+        plain = height is not None and not expr.args[0].mentions("m")
+        return abs(height[1]) if height and plain else _SAMPLED_HEIGHTS
+    if expr.op == "variable":
+        return _SAMPLED_HEIGHTS * (expr.label == "m")
+    return max(map(_reach, expr.args), default=0)
 
 
 def recurrence_failure(recurrence: Recurrence, bound: int, rows: Rows) -> Counterexample | None:

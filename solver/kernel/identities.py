@@ -16,6 +16,7 @@ from solver.algebra.symbolic import RootSet, Symbolic
 from solver.algebra.tower import from_element, to_element
 from solver.kernel.compare import term_failures
 from solver.kernel.evidence import integers, require
+from solver.kernel.residual import series_failure
 from solver.kernel.solution import Solution, read_element, read_field
 from solver.kernel.tally import plain_rows
 from solver.model.expression import Equation, Expr, Formula
@@ -82,7 +83,9 @@ class Solutions:
 def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
     known = Solutions(evidence)
     symbolic = Symbolic(formula, known.rows)
-    differences = [symbolic.difference(equation) for equation in formula.equations]
+    differences = [symbolic.difference(e) for e in formula.equations if e.stop is None]
+    listed = formula._replace(equations=tuple(e for e in formula.equations if e.stop is not None))
+    require(series_failure(listed, 0, known.rows) is None, "a listed term is wrong")
     tower = symbolic.tower
     tower.use_field(known.field)
     for (sequence, derivatives), slot in symbolic.generating_functions.items():

@@ -1,4 +1,4 @@
-"""Checks an invariant: a set of (state, class of heights) that no path leaves and no fault is in."""
+"""Checks an invariant: states and classes of heights that no path leaves, none with a fault."""
 
 from collections.abc import Mapping
 from typing import Any

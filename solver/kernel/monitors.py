@@ -189,7 +189,9 @@ class Mirror(Monitor):
 def monitors_for(claim: MapClaim) -> list[Monitor]:
     if claim.map.reverse:
         back = MapClaim(claim.map, claim.target, claim.source, end=claim.end)
-        return [Mirror(claim, "source"), Mirror(back, "target")][: 1 + (claim.kind == "bijection")]
+        both: list[Monitor] = [Mirror(claim, "source"), Mirror(back, "target")]
+        return both if claim.kind == "bijection" else both[:1]
     if claim.inverse is not None:
         return [Image(claim, "source"), Image(claim.inverted(), "target")]
-    return [Image(claim, "source"), Preimages(claim, "target")][: 1 + (claim.kind != "into")]
+    both = [Image(claim, "source"), Preimages(claim, "target")]
+    return both[:1] if claim.kind == "into" else both

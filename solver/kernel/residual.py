@@ -22,7 +22,8 @@ def series_failure(
     formula: Formula, bound: int, rows: Rows, flipped: int | None = None
 ) -> Counterexample | None:
     symbolic = Symbolic(formula, rows, flipped)
-    failures = (Residual(symbolic, equation, bound).failure(rows) for equation in formula.equations)
+    bounds = ((e, bound if e.stop is None else e.stop) for e in formula.equations)
+    failures = (Residual(symbolic, equation, last).failure(rows) for equation, last in bounds)
     return min(filter(None, failures), key=lambda failure: failure.n, default=None)
 
 
@@ -36,9 +37,11 @@ class Residual:
     def __init__(self, symbolic: Symbolic, equation: Equation, bound: int) -> None:
         self._tower, self._bound = symbolic.tower, bound
         self._subject = symbolic.formula.sequences.get(symbolic.formula.subject)
+        self._cut_off = equation.stop is not None
         difference = symbolic.difference(equation)
         self._top = self._tower.reduce(difference.top)
         self._slopes = self._derivatives(symbolic)
+        self._slope_series: dict[int, Series] = {}
         length = max(bound, 0) + 2 - min(self._subject.offset if self._subject else 0, 0)
         while length <= bound + _MOST_EXTRA_TERMS:
             try:
@@ -66,50 +69,50 @@ class Residual:
         """Returns how many more terms are needed."""
         tower = self._tower
         self.value = tower.series(self._top, length)
-        self._slope_series = [tower.series(slope, length) for slope in self._slopes]
-        self.solved = bool(self._slope_series and self._slope_series[0])
-        self.scale = (
-            self._slope_series[0] if self.solved else tower.series(difference.bottom, length)
-        )
-        if not self.scale:
+        self._bottom = tower.series(difference.bottom, length)
+        if not self._bottom:
             raise ImpreciseError
         if self._top.is_zero():
             return 0
-        # A power of x that divides the whole equation must not pass for agreement.
-        margin = max(self.scale.order, Fraction(int(self._top.term_content().degrees()[X])))
-        return ceil(self._bound + 1 + margin - self.value.precision)
+        expanded = enumerate((tower.series(slope, length) for slope in self._slopes), 1)
+        self._slope_series = {j: slope for j, slope in expanded if slope}
+        # The first power that a term beyond the bound could change:
+        changed = [s.order + j * (self._bound + 1) for j, s in self._slope_series.items()]
+        # With no slope, a power of x that divides the equation must not pass for agreement.
+        common = max(self._bottom.order, Fraction(int(self._top.term_content().degrees()[X])))
+        missing = min(changed, default=common + self._bound + 1) - self.value.precision
+        if len(self._slopes) == 1 and self.value and self._slope_series:
+            # After a pole, the quotient must still reach the first term.
+            missing = max(missing, self._bound + 1 - (self.value / self._slope_series[1]).precision)
+        return ceil(missing)
 
-    @property
-    def explicit(self) -> bool:
-        """Whether the equation can be solved for A, so that `error` is the whole gap."""
-        return self.solved and len(self._slopes) == 1
-
-    def error(self) -> Series:
-        return self.value / self.scale
+    def error(self) -> Series | None:
+        """The counts minus the claimed series, if the equation can be solved for that."""
+        solved = len(self._slopes) == 1 and self.value and self._slope_series
+        return self.value / self._slope_series[1] if solved else None
 
     def failure(self, rows: Rows) -> Counterexample | None:
         if not self.value:
             return None
-        exponent = self.value.order - self.scale.order
+        power = self.value.order - self._bottom.order
         # Terms up to n decide the equation when later ones cannot reach its first wrong power.
-        slopes = enumerate(self._slope_series, 1)
-        reaches = [(self.value.order - slope.order) / j for j, slope in slopes if slope]
+        reaches = {j: (self.value.order - s.order) / j for j, s in self._slope_series.items()}
+        exponent = max(reaches.values(), default=power)
         first = min(self._subject.offset, 0) if self._subject else 0
-        n = max(first, ceil(exponent) if reaches in ([], [exponent]) else floor(max(reaches)))
-        if n > self._bound and self._slopes:
+        n = max(first, floor(exponent) if len(self._slopes) > 1 else ceil(exponent))
+        if n > self._bound and (reaches or self._cut_off):
             return None
-        m, gap = _lowest_cell(self.value.lead(), self.scale.lead())
-        by_height = self._subject is None or self._subject.end == "y"
-        if self._subject is None or not self.solved or any(r >= exponent for r in reaches[1:]):
-            bottom = f"x^{exponent}" if not self.solved else f"x^{self.value.order}"
-            return Counterexample(n, f"the two sides first differ at {bottom}")
+        if self._subject is None or [j for j in reaches if reaches[j] == exponent] != [1]:
+            return Counterexample(n, f"the two sides first differ at x^{power}")
+        m, gap = _lowest_cell(self.value.lead(), self._slope_series[1].lead())
+        by_height = self._subject.end == "y"
+        reason = f"the coefficient of x^{n}{f' y^{m}' * by_height} is not the count"
         if exponent != n or m.denominator != 1:
-            power = f"x^({exponent})" + (f" y^({m})" if m else "")
-            reason = f"the formula has a term in {power}, which no count has"
-            if by_height or len(reaches) > 1 or not (gap := self.error().coefficient(n)):
+            stray = f"x^({exponent})" + (f" y^({m})" if m else "")
+            reason = f"the formula has a term in {stray}, which no count has"
+            error = None if by_height or exponent >= first else self.error()
+            if error is None or not (gap := error.coefficient(n)):
                 return Counterexample(n, reason)
-        else:
-            reason = f"the coefficient of x^{n}{f' y^{m}' * by_height} is not the count"
         actual = row_of(self._subject, n, rows).get(int(m), 0)
         claimed = str(Surd.of(actual) - gap)
         return Counterexample(n, reason, int(m) if by_height else None, claimed, decimal(actual))
@@ -120,7 +123,7 @@ def _lowest_cell(top: Surd, bottom: Surd) -> tuple[Fraction, Surd]:
     tops, bottoms = top.by_power_of_y(), bottom.by_power_of_y()
     lowest = min(tops) - min(bottoms)
     dense = [_dense(tops), _dense(bottoms)]
-    if dense[0] is not None and dense[1] is not None and dense[0] % dense[1] == 0:
+    if dense[0] is not None and dense[1] is not None and (dense[0] % dense[1]).is_zero():
         quotient = (dense[0] // dense[1]).coeffs()
         cells = {lowest + at: value for at, value in enumerate(quotient) if value}
         m = min(cells, key=lambda m: (abs(m), m < 0))

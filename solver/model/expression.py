@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from typing import Literal, NamedTuple
 
-from solver.model.numbers import integer
+from solver.model.numbers import decimal, integer
 from solver.model.sequence import Sequence
 
 Operator = Literal[
@@ -23,7 +23,7 @@ Operator = Literal[
     "mod",
     "sum",  # label: the index; operands: low, high, body
     "product",
-    "reversion",  # operands: the series to invert, and the point to evaluate that at
+    "reversion",  # operand: the series in x to invert
     "call",  # label: a helper's name
     "gf",  # label: a key of Formula.sequences; operands: the point, and the derivative's order
     "term",  # label: a key of Formula.sequences; operand: the index
@@ -68,7 +68,7 @@ def affine(expr: Expr, name: str) -> tuple[int, int] | None:
 
 
 def number(value: int) -> Expr:
-    return Expr("number", (), str(value)) if value >= 0 else Expr("negate", (number(-value),))
+    return Expr("number", (), decimal(value)) if value >= 0 else Expr("negate", (number(-value),))
 
 
 def variable(name: str) -> Expr:
@@ -78,8 +78,9 @@ def variable(name: str) -> Expr:
 class Helper(NamedTuple):
     """A name defined beside a formula.
 
-    "explicit": it equals `body`. "implicit": it is the power series that makes `body` zero,
-    where `body` has the helper's name as a variable. "root": it is one of the roots y(x) of
+    "explicit": it equals `body`. "implicit": it is the one power series that makes `body`
+    zero, or the one that vanishes at 0, where `body` has the helper's name as a variable.
+    "root": it is one of the roots y(x) of
     `body` that stay finite at x = 0, and `siblings` names all of them.
     """
 
@@ -90,7 +91,7 @@ class Helper(NamedTuple):
 
 
 class Equation(NamedTuple):
-    """left = right. An equation on terms holds for start <= n <= stop."""
+    """left = right. On terms it holds for start <= n <= stop, and on series up to x^stop."""
 
     left: Expr
     right: Expr

@@ -42,7 +42,8 @@ class Map:
         return tuple(known.get(name, Step(name, 1, 0)) for name in self._rewrite(walk))
 
     def _rewrite(self, walk: Walk) -> list[str]:
-        visited, names = points(walk), []
+        visited = points(walk)
+        names: list[str] = []
         at, inserted_at = 0, -1
         while True:
             may_insert = inserted_at != at and (at == 0 or walk[at - 1].dx > 0)

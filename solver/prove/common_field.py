@@ -41,7 +41,7 @@ def _express(
     members: Bivariate, generator: fmpq_poly, equation: Bivariate, length: int
 ) -> tuple[Field, list[Element]] | None:
     degree, slope = len(equation) - 1, value_at(derivative(equation), generator, length)
-    if slope == 0:
+    if slope.is_zero():
         return None
     # Multiplied by P'(generator), a member needs polynomials of far lower degree.
     relations = []

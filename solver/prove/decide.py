@@ -49,13 +49,13 @@ _CLOSED_FORMS = {
     "abs",
     "sqrt",
 }
-_UNPROVABLE_BOUND = 100
+_UNPROVABLE_BOUND = 64
 _WIDEST_FIRST_SEARCH = 2_500
 
 
 def decide(claim: Claim) -> Iterator[Result]:
     """A task. Until its last value the verdict is unknown, with the bound reached so far."""
-    if isinstance(claim.statement, Terms | Table):
+    if _is_listed_data(claim.statement):
         yield from check_claim(claim, 0)
         return
     # Work on the claim as its certificate will state it, so that the kernel sees the same thing.
@@ -69,6 +69,12 @@ def decide(claim: Claim) -> Iterator[Result]:
         raise InputError(f"{claim.place}: {error}") from None
     except RejectedError as error:
         raise EngineError(f"{claim.id}: the kernel rejects a counterexample: {error}") from None
+
+
+def _is_listed_data(statement: Statement) -> bool:
+    if isinstance(statement, SeriesIdentity | TermIdentity):
+        return all(equation.stop is not None for equation in statement.formula.equations)
+    return isinstance(statement, Terms | Table)
 
 
 def _decide(claim: Claim) -> Iterator[Result]:
@@ -185,7 +191,7 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             yield solve(_term_needs(formula), [])
         case SeriesIdentity(formula):
             symbolic = Symbolic(formula, transfer_rows)
-            for equation in formula.equations:
+            for equation in (e for e in formula.equations if e.stop is None):
                 symbolic.difference(equation)
             needs = [(s.family, s.length.slope) for s, _ in symbolic.generating_functions]
             evidence = solve(needs, [roots.kernel for roots in symbolic.root_sets.values()])
@@ -204,9 +210,13 @@ def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result
     bound = max(reached, _UNPROVABLE_BOUND, 2 * _first_search(claim))
     if (found := first_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)
-    elif isinstance(statement, TermIdentity) and any(
-        node.op in _CLOSED_FORMS for node in statement.formula.nodes()
-    ):
+    elif isinstance(statement, TermIdentity) and _is_closed_form(statement.formula):
         yield Result(claim, "checked", bound, "closed forms and sums are compared, not proved")
     else:
         yield Result(claim, "unknown", bound, f"no method proves this claim: {obstacle}")
+
+
+def _is_closed_form(formula: Formula) -> bool:
+    nodes = list(formula.nodes())
+    own_terms = sum(node.op == "term" and node.label == formula.subject for node in nodes)
+    return own_terms == len(formula.equations) or any(node.op in _CLOSED_FORMS for node in nodes)

@@ -63,7 +63,7 @@ def _dependency_modulo(columns: list[list[int]], prime: int, last: bool) -> list
     reduced, rank = nmod_mat(columns, prime).transpose().rref()
     pivots: list[int] = []
     for at in range(len(columns)):
-        if len(pivots) < rank and reduced[len(pivots), at] != 0:
+        if len(pivots) < rank and int(reduced[len(pivots), at]):
             pivots.append(at)
         elif not last or at == len(columns) - 1:
             weights = [0] * at + [1]
@@ -118,14 +118,14 @@ def algebraic_equation(series: fmpq_poly, length: int, degrees: Sequence[int]) -
 
         if height >= 0 and (weights := dependency(columns)):
             equation = _polynomials(weights, degree + 1)
-            while equation and equation[-1] == 0:
+            while equation and equation[-1].is_zero():
                 equation.pop()
             return equation if len(equation) > 1 else None
     return None
 
 
 def in_powers_of(value: fmpq_poly, base: fmpq_poly, degree: int, length: int) -> Bivariate | None:
-    """p_0, ..., p_degree with p_0 + p_1 base + ... + p_(degree-1) base^(degree-1) + p_degree value = 0."""
+    """Polynomials that cancel 1, base, ..., base^(degree - 1) and the value, in that order."""
 
     def columns(prime: int) -> list[list[int]]:
         series = [*_powers(_modulo(base, prime), degree - 1, length), _modulo(value, prime)]
@@ -133,7 +133,7 @@ def in_powers_of(value: fmpq_poly, base: fmpq_poly, degree: int, length: int) ->
 
     weights = dependency(columns)
     relation = weights and _polynomials(weights, degree + 1)
-    return relation if relation and relation[-1] != 0 else None
+    return relation if relation and not relation[-1].is_zero() else None
 
 
 def recurrence(terms: list[int]) -> Bivariate | None:
@@ -171,7 +171,7 @@ def polynomial_relation(vectors: list[list[fmpz_poly]]) -> Bivariate | None:
         return [int(weight[power]) for power in range(length) for weight in weights]
 
     weights = lift(image)
-    return weights and _polynomials(weights, count)
+    return _polynomials(weights, count) if weights else None
 
 
 def _relation_modulo(vectors: list[list[nmod_poly]]) -> list[nmod_poly]:

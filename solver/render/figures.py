@@ -76,12 +76,14 @@ def svg_sheet(sketches: Sequence[Sketch]) -> str:
     cell = max([1.0, *(d[0] for d in drawings), *(_MARGIN + 6.7 * len(c) for c in captions)]) + 12
     tall = max([1.0, *(drawing[1] for drawing in drawings)]) + 26
     across = max(2, int(960 // cell))
-    parts = [
-        f'<g transform="translate({at % across * cell:.0f} {at // across * tall + tall - height - 26:.0f})">{body}'
-        f'<text x="{_MARGIN}" y="{height + 12:.0f}" font-size="11" font-family="monospace" '
-        f'fill="{_GRID}">{escape(caption)}</text></g>'
-        for at, ((_, height, body), caption) in enumerate(zip(drawings, captions, strict=True))
-    ]
+    parts = []
+    for at, ((_, height, body), caption) in enumerate(zip(drawings, captions, strict=True)):
+        left, bottom = at % across * cell, (at // across + 1) * tall - 26
+        parts.append(
+            f'<g transform="translate({left:.0f} {bottom - height:.0f})">{body}'
+            f'<text x="{_MARGIN}" y="{height + 12:.0f}" font-size="11" font-family="monospace" '
+            f'fill="{_GRID}">{escape(caption)}</text></g>'
+        )
     size = cell * max(1, min(across, len(parts))), tall * max(1, -(-len(parts) // across))
     return _document(*size, text.plural(len(parts), "lattice path"), "".join(parts)) + "\n"
 

@@ -28,22 +28,28 @@ def formula_lines(statement: Statement, notation: Plain) -> list[Line]:
         printer = _Printer(notation, None)
         lines = []
         for rule in statement.rules:
-            n, m = (
-                variable(v) if at is None else number(at) for v, at in zip("nm", rule, strict=False)
-            )
+            n = variable("n") if rule.n is None else number(rule.n)
+            m = variable("m") if rule.m is None else number(rule.m)
             lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.value)))
         return lines
     if not isinstance(statement, SeriesIdentity | TermIdentity):
         return []
     formula = statement.formula
     printer, ranged = _Printer(notation, formula), isinstance(statement, TermIdentity)
-    lines = [Line(printer.equation(e.left, e.right), _range(e) * ranged) for e in formula.equations]
+    lines = [
+        Line(printer.equation(e.left, e.right), _range(e) if ranged else _cut(e))
+        for e in formula.equations
+    ]
     return lines + list(printer.helpers(formula))
 
 
 def plain_formulas(statement: Statement) -> list[str]:
     lines = formula_lines(statement, Plain())
     return [f"{''.join(line.pieces)} {line.remark}".rstrip() for line in lines]
+
+
+def _cut(equation: Equation) -> str:
+    return "" if equation.stop is None else f"up to x^{equation.stop}"
 
 
 def _range(equation: Equation) -> str:
@@ -119,9 +125,7 @@ class _Printer:
                 )
                 return out.name(expr.label) + arguments
         name = {"cell": "T", "reversion": "Series_Reversion"}.get(expr.op, expr.op)
-        return out.function(
-            name, [self.show(o) for o in operands[: 1 if expr.op == "reversion" else 2]]
-        )
+        return out.function(name, list(map(self.show, operands)))
 
     def _generating_function(self, expr: Expr) -> str:
         name, _, height = expr.label.partition("|")

@@ -69,7 +69,8 @@ def _problems(audit: Audit, whole: bool) -> Iterator[str]:
     for heading, results in outline.problems(audit):
         yield f"## {heading}"
         for result in results:
-            yield f"### {escape(outline.label(audit, result))}: {result.verdict} {outline.status(result)}"
+            name = escape(outline.label(audit, result))
+            yield f"### {name}: {result.verdict} {outline.status(result)}"
             yield from filter(None, _details(audit, result, whole))
 
 

@@ -128,4 +128,5 @@ class MathML(Plain):
 
     def big(self, op: str, index: str, low: str, high: str) -> str:
         symbol = "∑" if op == "sum" else "∏"
-        return f"<munderover><mo>{symbol}</mo><mrow>{index}<mo>=</mo>{low}</mrow><mrow>{high}</mrow></munderover>"
+        limits = f"<mrow>{index}<mo>=</mo>{low}</mrow><mrow>{high}</mrow>"
+        return f"<munderover><mo>{symbol}</mo>{limits}</munderover>"

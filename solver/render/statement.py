@@ -71,11 +71,11 @@ def sentences(claim: Claim) -> list[str]:
         case Table(family, rows):
             cells = sum(cell is not None for row in rows for cell in row)
             return [
-                f"The table's {plural(cells, 'cell')} count {family.name} paths by width and end height."
+                f"{plural(cells, 'cell')} of counts of {family.name} paths, by n and end height m."
             ]
         case Recurrence(family):
             return [
-                f"T(n, m) counts the {family.name} paths to (n, m). The first rule that fits applies."
+                f"T(n, m) counts {family.name} paths to (n, m); the first fitting rule applies."
             ]
         case SeriesIdentity(formula) | TermIdentity(formula):
             series = isinstance(statement, SeriesIdentity)

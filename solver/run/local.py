@@ -46,7 +46,8 @@ class _Worker:
     def _listen(self, inbox: "SimpleQueue[tuple[_Worker, str, Any]]") -> None:
         with cast(IO[bytes], self.process.stdout) as messages, suppress(Exception):
             while self.room.acquire():
-                inbox.put((self, *pickle.load(messages)))
+                kind, value = pickle.load(messages)
+                inbox.put((self, kind, value))
         inbox.put((self, "died", None))
 
     def send(self, task: Task) -> None:

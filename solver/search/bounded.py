@@ -59,6 +59,8 @@ def full_bound(statement: Statement, asked: int) -> int:
         case Table():
             return len(statement.rows) - 1
         case SeriesIdentity(formula) | TermIdentity(formula):
+            if all(equation.stop is not None for equation in formula.equations):
+                return max(equation.stop or 0 for equation in formula.equations)
             subject = formula.sequences.get(formula.subject)
             starts = [equation.start for equation in formula.equations]
             first = max(0, *starts, subject.offset + len(subject.initial) if subject else 0)

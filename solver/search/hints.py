@@ -109,9 +109,13 @@ def _term_slips(formula: Formula, bound: int, rows: Rows) -> Iterator[str]:
 def _series_slips(formula: Formula, bound: int, rows: Rows) -> Iterator[str]:
     def last_failure(version: Formula) -> int | None:
         symbolic = Symbolic(version, rows)
-        residuals = [Residual(symbolic, equation, bound) for equation in version.equations]
+        residuals = [
+            Residual(symbolic, equation, bound)
+            for equation in version.equations
+            if equation.stop is None
+        ]
         wrong = [residual for residual in residuals if residual.value]
-        ends = (r.error().last_term if r.explicit else r.value.precision for r in wrong)
+        ends = (error.last_term if (error := r.error()) else bound for r in wrong)
         return max(map(int, ends), default=None)
 
     symbolic = Symbolic(formula, rows)

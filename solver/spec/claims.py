@@ -76,7 +76,7 @@ def read_claim(library: Library, name: str) -> Claim:
         tuple(section.lines("notes")),
         _choice(section, "expect", ("holds", "refuted", "proved", "checked")) == "refuted",
         section.file if library.parent else "",
-        section.place(),
+        section.place(shape),
     )
 
 
@@ -167,15 +167,16 @@ class _Reader:
         def find(name: str) -> Sequence | None:
             exact = name in self.library.names("sequences")
             found = exact or (len(name) > 3 and self.library.find("sequences", name))
-            return self.library.sequence(name) if found else None
+            if not found:
+                return None
+            # Every name that resolves here must resolve in a certificate too.
+            self.standalone.add_sequence(self.library.sequence(name))
+            return self.library.sequence(name)
 
         where = [*self.section.lines("where"), *self.shared]
         statement = read_formula(self.section.need(key, str), subject, where, find, start)
         if where:
             self.standalone.claim["where"] = where
-        for label, sequence in statement.formula.sequences.items():
-            if label.partition("|")[0] != statement.formula.subject:
-                self.standalone.add_sequence(sequence)
         return statement
 
     def read_equals(self) -> TermIdentity:

@@ -38,7 +38,8 @@ def whole_number(section: Section, key: str, value: object) -> int:
         return value
     if isinstance(value, str) and re.fullmatch(r"-?[0-9]+", value.strip()):
         return integer(value.strip())
-    raise section.error(key, f"expected a whole number, found {repr(value)[:40]}", str(value))
+    shown = "a list or table" if isinstance(value, list | dict) else repr(value)[:40]
+    raise section.error(key, f"expected a whole number, found {shown}", shown.strip("'"))
 
 
 def read_map(name: str, section: Section) -> Map:
@@ -47,8 +48,8 @@ def read_map(name: str, section: Section) -> Map:
     if reverse and "rules" in section:
         raise section.error("rules", "a map has rules or reverse = true, not both")
     rules = []
-    for value in [] if reverse else section.need("rules", list[Any]):
-        item = section.item("rules", value)
+    for at, value in enumerate([] if reverse else section.need("rules", list[Any])):
+        item = section.item("rules", value, at)
         item.allow("from", "to", *CONDITION_KEYS)
         pattern, output = (step_names(item, k, item.need(k, str), None) for k in ("from", "to"))
         rules.append(Rule(pattern, output, read_condition(item)))

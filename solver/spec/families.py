@@ -1,12 +1,13 @@
 """[families.NAME] tables."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Iterator
 from dataclasses import replace
 from typing import Any
 
 from solver.model import limits
 from solver.model.errors import OutOfReachError
 from solver.model.family import Family, ForbiddenRun, Step
+from solver.model.position import Condition
 from solver.spec.finite import InfiniteFamilyError, free_run
 from solver.spec.positions import CONDITION_KEYS, read_condition, read_position
 from solver.spec.section import Section, suggestion
@@ -32,9 +33,7 @@ def read_family(name: str, section: Section) -> Family:
         first=first,
         max_vertical_run=_read_vertical_run(section),
         smooth=read_position(section, "smooth"),
-        forbid=tuple(
-            _read_run(section, run, names) for run in section.get("forbid", list[Any], [])
-        ),
+        forbid=tuple(_read_runs(section, names)),
         description=section.get("description", str, ""),
     )
     if _states(family) > limits.STATES:
@@ -109,13 +108,17 @@ def _read_vertical_run(section: Section) -> int | None:
     return value
 
 
-def _read_run(section: Section, run: object, names: list[str]) -> ForbiddenRun:
-    item = section.item("forbid", {"steps": run} if isinstance(run, str) else run)
-    item.allow("steps", *CONDITION_KEYS)
-    steps = step_names(section, "forbid", item.need("steps", str), names)
-    if not steps:
-        raise section.error("forbid", "a forbidden run needs at least one step")
-    return ForbiddenRun(steps, read_condition(item))
+def _read_runs(section: Section, names: list[str]) -> Iterator[ForbiddenRun]:
+    tables = 0
+    for run in section.get("forbid", list[Any], []):
+        item, key = section, "forbid"
+        if not isinstance(run, str):
+            item, key, tables = section.item("forbid", run, tables), "steps", tables + 1
+            item.allow("steps", *CONDITION_KEYS)
+        steps = step_names(item, key, run if isinstance(run, str) else item.need(key, str), names)
+        if not steps:
+            raise item.error(key, "a forbidden run needs at least one step")
+        yield ForbiddenRun(steps, Condition() if item is section else read_condition(item))
 
 
 def _states(family: Family) -> int:

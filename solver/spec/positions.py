@@ -31,7 +31,13 @@ def read_position(section: Section, key: str) -> Position | None:
         return None
     if value in ("even", "odd"):
         return Position(int(value == "odd"), 2, two_sided=True)
-    form = (0, value) if type(value) is int else _affine(str(value), "kin")
+    form = (
+        (0, value)
+        if type(value) is int
+        else _affine(value, "kin")
+        if isinstance(value, str)
+        else None
+    )
     if form is None:
         raise section.error(key, 'expected a whole number, "even", "odd" or a form like "3k+1"')
     if max(map(abs, form)) > limits.POSITION:

@@ -5,6 +5,7 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import islice
 from typing import Any, TypeVar, overload
 
 import msgspec
@@ -36,7 +37,7 @@ class Section:
     data: Mapping[str, Any]
     file: str
     text: str = ""
-    path: tuple[str, ...] = ()
+    path: tuple[str | int, ...] = ()
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
@@ -44,8 +45,9 @@ class Section:
     def place(self, key: str = "", needle: str = "") -> str:
         """File, line and dotted name of a key, or of the first `needle` after it."""
         path = (*self.path, key) if key else self.path
+        dotted = ".".join(part for part in path if isinstance(part, str))
         line = f":{_line_of(self.text, path, needle)}" if self.text else ""
-        return f"{self.file}{line}" + (f": {'.'.join(path)}" if path else "")
+        return f"{self.file}{line}" + (f": {dotted}" if path else "")
 
     def error(self, key: str, problem: str, needle: str = "") -> InputError:
         return InputError(f"{self.place(key, needle)}: {problem}")
@@ -84,14 +86,18 @@ class Section:
     def table(self, key: str) -> "Section":
         return Section(self.get(key, dict[str, Any], {}), self.file, self.text, (*self.path, key))
 
-    def item(self, key: str, value: object) -> "Section":
-        """One inline table out of the list under `key`."""
+    def item(self, key: str, value: object, earlier: int = 0) -> "Section":
+        """One inline table out of the list under `key`, after this many others."""
         if not isinstance(value, dict):
             raise self.error(key, "expected a list of tables such as { ... }")
-        return Section(value, self.file, self.text, (*self.path, key))
+        return Section(value, self.file, self.text, (*self.path, key, earlier))
 
 
 def parse_toml(text: str, file: str) -> Section:
+    # tomllib takes quadratic time over a key with very many parts.
+    if dotted := re.search(r"(?:\.[ \"']{0,3}[\w-]{1,30}+[ \"']{0,3}){100}", text):
+        line = text.count("\n", 0, dotted.start()) + 1
+        raise InputError(f"{file}:{line}: a key is nested too deep")
     try:
         return Section(tomllib.loads(text), file, text)
     except tomllib.TOMLDecodeError as error:
@@ -116,14 +122,18 @@ def parse_toml(text: str, file: str) -> Section:
         raise InputError(f"{file}:{line}: write a number this long in quotes") from None
 
 
-def _line_of(text: str, path: tuple[str, ...], needle: str) -> int:
+def _line_of(text: str, path: tuple[str | int, ...], needle: str) -> int:
     """tomllib keeps no positions, so look for the keys in the text, one after the other."""
     at = 0
     for depth, key in enumerate(path):
+        if isinstance(key, int):
+            tables = re.compile(r"\{|\]\]").finditer(text, at)
+            at = next((table.start() for table in islice(tables, key, None)), at)
+            continue
         name = rf"""["']?{re.escape(key)}["']?"""
         patterns = [rf"^[ \t]*{name}\s*[=.]", rf"[{{,.\[]\s*{name}\s*[=.\]]"]
         if depth == 1:
-            patterns.insert(0, rf"^[ \t]*\[\s*{re.escape(path[0])}\s*\.\s*{name}\s*[\].]")
+            patterns.insert(0, rf"^[ \t]*\[\s*{re.escape(str(path[0]))}\s*\.\s*{name}\s*[\].]")
         elif depth == 0:
             patterns.insert(0, rf"^[ \t]*\[\s*{name}\s*[\].]")
         matches = [m for p in patterns if (m := re.compile(p, re.MULTILINE).search(text, at))]

@@ -6,7 +6,7 @@ of the polynomial's leading coefficient or discriminant.
 
 from fractions import Fraction
 from math import exp, log
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
 
@@ -38,7 +38,8 @@ def growth_rate(series: Element, equation: Bivariate) -> Growth:
     candidates = []
     for factor, _ in singular.numer().factor()[1]:
         reciprocal = fmpz_poly(factor.coeffs()[::-1])
-        roots = (root for root, _ in reciprocal.complex_roots())
+        found: list[Any] = reciprocal.complex_roots()
+        roots = (root for root, _ in found)
         candidates += [(r.real, reciprocal) for r in roots if r.imag == 0 and r.real > 0]
     certain = len(equation) == 2 or len(candidates) == 1
     if certain:

@@ -77,8 +77,10 @@ def _from_differential_equation(series: Element) -> tuple[Weights, int]:
 
 def _starting(weights: Weights, terms: list[int]) -> TermRecurrence:
     """The recurrence in lowest terms, from the first n after which these terms obey it."""
-    first = min(lag for lag, weight in weights.items() if weight != 0)
-    shifted = {lag - first: w(fmpq_poly([first, 1])) for lag, w in weights.items() if w != 0}
+    first = min(lag for lag, weight in weights.items() if not weight.is_zero())
+    shifted = {
+        lag - first: w(fmpq_poly([first, 1])) for lag, w in weights.items() if not w.is_zero()
+    }
     whole = fmpq_poly([value for weight in shifted.values() for value in weight.coeffs()])
     scale = fmpq(whole.denom(), whole.numer().content())
     scale *= 1 if shifted[0].leading_coefficient() > 0 else -1

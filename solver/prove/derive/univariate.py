@@ -46,5 +46,6 @@ def equation_text(equation: Bivariate) -> str:
     sign = 1 if next(value for value in equation[-1].coeffs() if value) > 0 else -1
     parts = reversed(list(enumerate(equation)))
     return (
-        join([factored(part * sign, "x", power("A", i)) for i, part in parts if part != 0]) + " = 0"
+        join([factored(part * sign, "x", power("A", i)) for i, part in parts if not part.is_zero()])
+        + " = 0"
     )

@@ -1,16 +1,17 @@
 """Splits a formula into clauses, and picks out those that define a name."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Mapping
+from itertools import pairwise
 from typing import NamedTuple
 
 from solver.spec.formula.prose import Header, strip_prose
-from solver.spec.formula.tokens import FormulaError, Token, joined, tokenize
+from solver.spec.formula.tokens import FormulaError, Token, closing, joined, tokenize
 
 _DEFINING_WORDS = {"where", "with", "here"}
 _JOINING_WORDS = _DEFINING_WORDS | {
     "and", "for", "if", "when", "all", "then", "otherwise", "else", "thereafter", "valid",
-    "initial", "values", "conditions", "terms", "starting", "given",
+    "initial", "values", "conditions", "terms", "starting", "given", "satisfies",
 }  # fmt: skip
 _NAME = r"[^\W\d_](?:[^\W_]|_\d+|_\(\d+\))*"
 _DEFINED = re.compile(rf"(?P<names>{_NAME}(?:,{_NAME})*)(?:\((?P<parameters>[a-z](?:,[a-z])*)\))?")
@@ -25,7 +26,9 @@ class Clause(NamedTuple):
         """The parts between its equals signs. A closing gloss is commentary and is left out."""
         sides: list[list[Token]] = [[]]
         depth = 0
-        for token in self.tokens:
+        for before, token in pairwise([self.tokens[0], *self.tokens]):
+            if before.kind == "GLOSS" and token is not before:
+                raise token.error("did not expect more after the name of a sequence")
             depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
             if token.kind == "EQ" and depth == 0:
                 if not sides[-1]:
@@ -51,7 +54,14 @@ def read_clauses(text: str, defining: bool = False) -> tuple[list[Clause], Heade
     text, masked, header = strip_prose(text, headed=not defining)
     clauses = [Clause([], defining)]
     depth = 0
-    for token in tokenize(masked, text):
+    tokens = tokenize(masked, text)
+    if (
+        tokens
+        and tokens[0].value == "{"
+        and not joined(tokens[closing(tokens, 0) + 1 :]).strip(",")
+    ):
+        tokens = tokens[1 : closing(tokens, 0)]  # Maple's set of a recurrence and initial values
+    for token in tokens:
         depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
         word = token.value.lower() if token.kind == "WORD" else ""
         if depth == 0 and (token.kind == "COMMA" or word in _JOINING_WORDS):
@@ -74,11 +84,7 @@ def _rejoin_lists(clauses: Iterable[Clause]) -> list[Clause]:
             continue
         item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(clause.tokens))
         if kept and (
-            (item and kept[-1].tokens[-1].kind == "NUMBER")
-            or (
-                kept[-1].defining
-                and re.fullmatch(f"({_NAME},)*{_NAME}", joined(kept[-1].tokens[:99]))
-            )
+            (item and kept[-1].tokens[-1].kind == "NUMBER") or _is_list_of_names(kept[-1])
         ):
             kept[-1].tokens.extend([clause.tokens[0]._replace(kind="COMMA"), *clause.tokens])
         else:
@@ -86,13 +92,31 @@ def _rejoin_lists(clauses: Iterable[Clause]) -> list[Clause]:
     return kept
 
 
+def _is_list_of_names(clause: Clause) -> bool:
+    short = clause.defining and len(clause.tokens) < 60
+    return short and bool(re.fullmatch(f"({_NAME},)*{_NAME}", joined(clause.tokens)))
+
+
+def add_definition(definitions: dict[str, Definition], definition: Definition) -> None:
+    if repeated := set(definition.names) & set(definitions):
+        raise definition.head.error(f"{min(repeated)} is defined twice")
+    definitions |= dict.fromkeys(definition.names, definition)
+
+
+def check_all_used(definitions: Mapping[str, Definition], used: Collection[str]) -> None:
+    """What looks like an unused definition may be a condition that would go unchecked."""
+    for definition in definitions.values():
+        if not any(name in used for name in definition.names):
+            raise definition.head.error(f"{definition.names[0]} is defined here but never used")
+
+
 def as_definition(clause: Clause) -> Definition | None:
     """The clause as "name = ..." or "name(x) = ...", if it has that form."""
-    if not clause.defining:
+    if not clause.defining and clause.tokens[-1].kind != "GLOSS":
         return None
     head, *bodies = clause.sides()
     match = _DEFINED.fullmatch(joined(head))
-    if match is None or not bodies:
+    if match is None or not bodies or not (clause.defining or bodies[0][0].kind == "GLOSS"):
         return None
     names = tuple(re.sub("[_()]", "", name) for name in match["names"].split(","))
     parameters = tuple(match["parameters"].split(",")) if match["parameters"] else ()

@@ -37,6 +37,7 @@ _GRAMMAR = r"""
 group: OPEN argument (COMMA argument)* CLOSE
 ?argument: sum
          | sum (EQ | REL) sum (DOTS sum)? -> span
+         | sum REL sum REL sum -> between
 %declare ADD MUL POW BANG NUMBER NAME FUNC PRIME UNDER FRAC BINOM ROOT NTHROOT BIG
 %declare OPEN CLOSE COMMA EQ REL DOTS
 """
@@ -63,7 +64,7 @@ def _parser() -> Lark:
 
 def parse(tokens: list[Token]) -> Syntax:
     try:
-        tree: Syntax = _parser().parse(tokens)  # type: ignore[arg-type]
+        tree: Syntax = _parser().parse(tokens)
     except UnexpectedToken as error:
         if error.token.type == "$END":
             raise tokens[-1].error("the formula stops too early after this") from None

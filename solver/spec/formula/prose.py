@@ -6,6 +6,7 @@ parser and gets a caret.
 
 import re
 from typing import NamedTuple
+from unicodedata import normalize
 
 from solver.model import limits
 from solver.spec.formula.tokens import FormulaError
@@ -24,42 +25,60 @@ _LETTER_OF = {"\f": "f", "\b": "b", "\r": "r", "\t": "t"}
 
 _MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
 _DATE = rf"{_MONTH} {{1,3}}\d\d?,? {{1,3}}\d{{4}}"
-_NAME = r"(?=[^\W\d]{2}|[A-Z]\.)[^\W\d](?:[^\W\d]|[ .']|(?<=\w)-(?=\w\w)){2,80}?"
+_WORD = (
+    rf"(?!{_MONTH} \d)"
+    r"(?:[A-ZÀ-Þ][^\W\d_]{1,20}+(?:[-'][^\W\d_]{2,20}+)?|[A-Z]\.|de|van|von|der|la)"
+)
+_EMAIL = r" \([\w.]{1,40}\(AT\)[\w.-]{1,60}\)"
+_NAME = rf"(?:_[^_=]{{2,80}}_|{_WORD}(?: ?{_WORD}){{0,5}}(?:{_EMAIL})?)"
+_CREDIT = (
+    r"(?:(?:[Ff]rom|after|(?:[Cc]orrected|[Aa]dded|[Ee]dited|[Ss]implified|[Pp]roved) by) )?"
+    rf"{_NAME}(?:(?:,| and|, and) {_NAME}){{0,4}}(?: in (?:his|her) \d{{4}} dissertation)?"
+)
 _REMARKS = [
     re.compile(pattern)
     for pattern in (
-        rf"- ?_[^_=]{{2,80}}_(?:(?:,| and|, and) _[^_=]{{2,80}}_)*(?:,? {{1,3}}{_DATE})?",
-        rf"(?<![\w)\]])- {_NAME}(?: ?\([^()=]{{3,80}}(?:\(AT\)[^()]{{1,60}})?\))?, {{1,3}}{_DATE}",
-        r"(?<=\. )- [A-Z](?:[^\W\d]|[ .'-]){3,80}$",
-        r"[\[(](?:[Ff]rom|[Cc]orrected|[Aa]dded|[Ee]dited|[Ss]implified|[Ss]ee|[Cc]f\.)"
-        r" (?:(?!offset)[^\[\]()=<>]){1,200}[\])]",
-        r"[\[(](?:End|Start|[Cc]onjectur(?:e|ed|al)|[Ee]mpirical)[\])]",
-        r"\(\*[^*]{0,200}\*\)",
+        # Signatures and citations.
+        rf"[\[(]{_CREDIT}, {{1,3}}{_DATE}[\])]",
+        rf"(?:-|(?<=[.,])) ?(?=(?:[a-z]{{4,10}}(?: by)? )?_){_CREDIT}(?:,? {{1,3}}{_DATE})?(?![\w(])",
+        rf"(?:(?<=\.) ?- |(?<= )- (?![A-Z]\.)){_CREDIT}, {{1,3}}{_DATE}",
+        rf"(?<=\. )- {_CREDIT}\.?$",
+        r"(?:(?<=\. )[\[(]|[\[(](?=[Ss]ee |[Cc]f\. |[Ff]rom _|\w{5,10} by ))(?:[Ss]ee |[Cc]f\. )?"
+        rf"(?:the )?(?:A\d{{6}}|{_CREDIT}(?: et al\.)?(?: (?:link|reference|ref\.|paper))?)[\])]",
         r"(?<=[,.;]) ?(?:[Ss]ee|[Cc]f\.) A\d{6}\b",
+        r"[\[(](?:End|Start|[Cc]onjectur(?:e|ed|al)|[Ee]mpirical|continued fraction)[\])]",
+        r"\(\* [^*]{0,200}\*\)",
+        # The number of an equation, before or after it.
+        r"(?:^|(?<=[.:;] ))\(\d\d?[a-z]?\)(?= [A-Za-z](?:\([a-z]\))? ?=)",
+        r"(?:(?<=[\d)\]}.] )|(?<=\\quad ))(?: {1,80})?\(\d\d?(?:\.\d\d?)?\)(?=\.? *+$)",
+        r"\\tag\{[\w.]{1,9}\}",
+        r"(?:(?<=where )|(?<=and )|(?<=with ))(?:\w ?= ?)?\w(?:\([xzt]\))? satisfies:?",
     )
 ]
-_GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s*[(\[])|(?:ordinary\s+)?generating\s+function\b"
+_GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s?[(\[])|(?:ordinary\s)?generating\sfunction\b"
+_SUM_OF_TERMS = (
+    r"(?:Sum|\\sum)_\{ ?n ?(?:(?:>=|≥|\\geq?) ?0 ?\}|= ?0\}\^\{?\\infty\}?) ?"
+    r"a(?:\(n\)|_n) ?\*? ?[xzt]\^n"
+)
 _FILLER = re.compile(
-    rf"\s*(?:(?P<gf>{_GF})|[:,.](?!\.)|%F\s+A\d+"
+    rf"\s*+(?:(?P<gf>{_GF}|expansion\sof\b|{_SUM_OF_TERMS}(?=\s?=))|[:,.](?!\.)|%F\sA\d+"
+    rf"|from\s_[^_=]{{2,80}}_,\s{_DATE}|a\s?:=\s?n\s?->"
     r"|(?:conjectur(?:e|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
-    r"|p-recursive|holonomic|with|the|an(?=\s+[a-z]{3})|another|alternative(?:ly)?|also|linear"
+    r"|p-recursive|holonomic|with|the|an(?=\s[a-z]{3})|another|alternative(?:ly)?|also|linear"
     r"|satisf(?:ies|y|ying)|functional|algebraic|quadratic|cubic|quartic|differential|equation"
-    r"|is|given\s+by|equals|formula|closed\s+form|explicit|of\s+order\s+\d+|order\s+\d+"
-    r"|of\s+(?:this|the)\s+sequence|it\s+appears\s+that|apparently|we\s+have)\b"
-    r"|\((?:of\s+order\s+\d+|order\s+\d+|(?![^()]*(?:offset|shift|sign))[a-z]{2,}(?:\s[a-z]{2,})*)\)"
-    r"(?=\s*:))",
+    r"|is|given\sby|equals|formula|closed\sform|explicit|(?:of\s)?order\s\d+"
+    r"|of\s(?:this|the)\ssequence|it\sappears\sthat|apparently|we\shave)\b"
+    r"|\((?:(?:of\s)?order\s\d+|(?:an\s)?alternative|(?:an\s)?other|proved|guessed|simplified"
+    r"|corrected|homogeneous|inhomogeneous|shorter|verified)\)(?=\s?:))",
     re.IGNORECASE,
 )
 _DECLARATION = re.compile(
-    r"\s*(?:(?P<alias>[A-Za-z])\s*=\s*)?(?P<name>[A-Za-z])(?:[(\[](?P<variable>[a-z])(?:,\s*y)?[)\]])?"
-    r"\s*,?\s*(?=satisf|is\b|given\s+by|:(?!=))"
+    r"\s*+(?:(?P<alias>[A-Za-z])\s?=\s?)?(?P<name>[A-Za-z])"
+    rf"(?:[(\[](?P<variable>[a-z])(?:,\s?y)?[)\]])?(?:\s?=\s?{_SUM_OF_TERMS})?"
+    r"\s*+,?\s*+(?=satisf|is\b|given\sby|:(?!=))"
 )
-_POWER_SERIES = re.compile(
-    r"(?:Sum|\\sum)_\{\s*n\s*(?:>=|≥|\\geq?)\s*0\s*\}\s*a(?:\(n\)|_n)\s*\*?\s*[xzt]\^n\s*="
-)
-_BRACKETED_RANGE = re.compile(
-    r"\((?=\s*(?:for\s+)?n\s*(?:>=?|≥|\\geq?)\s*\d+\s*\)\s*(?:[.,;:$]|$))[^()]*\)"
-)
+_RESTATED = re.compile(rf"=\s?{_SUM_OF_TERMS}\s?(?==)")
+_BRACKETED_RANGE = re.compile(r"\( ?(?:for )?n ?(?:>=?|≥|\\geq?) ?\d++ ?\)(?= *+(?:[.,;:$]|$))")
 
 
 class Header(NamedTuple):
@@ -80,7 +99,8 @@ def strip_prose(text: str, headed: bool) -> tuple[str, str, Header]:
     masked = re.sub(r"\s", " ", text.translate(_LOOK_ALIKES))
     masked = re.sub(r"(?<=[a-zA-Z'])’{1,3}(?=\()", lambda m: "'" * len(m.group()), masked)
     masked = re.sub("[‘’]", " ", masked)
-    for remark in (*_REMARKS, _POWER_SERIES):
+    masked = re.sub("[\U0001d400-\U0001d7ff]", lambda m: normalize("NFKC", m.group()), masked)
+    for remark in (*_REMARKS, _RESTATED):
         masked = remark.sub(lambda match: " " * len(match.group()), masked)
     masked = _BRACKETED_RANGE.sub(lambda match: f",{match.group()[1:-1]},", masked)
     other_kind = re.search(r"\b[eld]\.g\.f\b", masked, re.IGNORECASE)
@@ -97,14 +117,14 @@ def _read_header(masked: str) -> tuple[int, Header]:
             at = filler.end()
             if filler["gf"]:
                 header = header._replace(about_gf=True)
-                if equals := re.compile(r"\s*:?=").match(masked, at):
+                if equals := re.compile(r"\s*+:?=").match(masked, at):
                     at = equals.end()
         elif (declared := _DECLARATION.match(masked, at)) and declared["variable"] != "n":
             names = tuple(filter(None, (declared["alias"], declared["name"])))
             if names == ("a",) and not header.about_gf:
                 return at, header
             at, header = declared.end(), Header(True, names, declared["variable"] or "")
-        elif subject := re.compile(r"\s*a\(n\)\s*(?=satisf)").match(masked, at):
+        elif subject := re.compile(r"\s*+a\(n\)\s*+(?=satisf)").match(masked, at):
             at = subject.end()
         else:
             return at, header

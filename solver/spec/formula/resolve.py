@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Collection, Mapping
+from itertools import pairwise
 from typing import cast
 
 from lark import Tree
@@ -13,7 +14,13 @@ from solver.spec.formula.clauses import Definition
 from solver.spec.formula.grammar import Syntax, first_token, parse
 from solver.spec.formula.sizes import check_size, constant
 from solver.spec.formula.tokens import Token
-from solver.spec.formula.words import FUNCTIONS, letters, mark_calls, split_words
+from solver.spec.formula.words import (
+    FUNCTIONS,
+    letters,
+    mark_calls,
+    powers_after_calls,
+    split_words,
+)
 
 FindSequence = Callable[[str], Sequence | None]
 _OPERANDS = {
@@ -23,6 +30,14 @@ _OPERANDS = {
 
 def _subtrees(node: Syntax) -> list[Syntax]:
     return [child for child in node.children if isinstance(child, Tree)]
+
+
+def _index_first(span: Syntax) -> list[Syntax]:
+    """(k, 0, n) from k = 0..n and from 0 <= k <= n. Other inequalities give no range."""
+    parts, signs = _subtrees(span), [first_token(sign) for sign in span.children[1::2]]
+    if span.data == "between":
+        return [parts[1], parts[0], parts[2]] if {sign.value for sign in signs} == {"<="} else []
+    return parts if signs[0].kind == "EQ" else []
 
 
 class Resolver(ABC):
@@ -62,10 +77,10 @@ class Resolver(ABC):
     def read(self, tokens: list[Token]) -> Expr:
         words = split_words(tokens, {self.variable, *self.vocabulary(tokens)})
         free = set(self.bound)
+        words = powers_after_calls(words, (self.functions | self.either) - free, self.variable)
         marked = mark_calls(words, self.functions - free, self.either - free, self.variable)
         self.mathematica = self.mathematica or any(
-            token.kind == "FUNC" and after.value == "["
-            for token, after in zip(marked, marked[1:], strict=False)
+            token.kind == "FUNC" and after.value == "[" for token, after in pairwise(marked)
         )
         return self.expression(parse(marked))
 
@@ -172,6 +187,9 @@ class Resolver(ABC):
             raise token.error("ambiguous: [...] may mean floor; write floor(...) or (...)")
         return inside
 
+    def _between(self, node: Syntax, token: Token) -> Expr:
+        return self._span(node, token)
+
     def _span(self, node: Syntax, token: Token) -> Expr:
         sign = first_token(node.children[1])
         raise sign.error(f"did not expect {sign.value} inside brackets")
@@ -213,9 +231,10 @@ class Resolver(ABC):
         if function in ("sum", "product"):
             return self._called_sum(cast(Operator, function), token, arguments)
         if function == "series":
+            self._check_expansion_point(arguments[1:2])
             return self.expression(arguments[0])
         operands = [self.expression(argument) for argument in arguments]
-        if token.value in self.definitions:
+        if token.value in self.definitions and not self._is_binomial(token, operands):
             return self.helper(token, operands)
         if function not in _OPERANDS:
             return self.call(token, operands, primes)
@@ -224,17 +243,30 @@ class Resolver(ABC):
         result = Expr(cast(Operator, function), tuple(operands))
         return check_size(result, token) if function in ("factorial", "binomial") else result
 
+    def _is_binomial(self, token: Token, operands: list[Expr]) -> bool:
+        """C(n, k) stays a binomial beside a helper C(n)."""
+        return token.value == "C" and len(operands) == 2 != len(self.definitions["C"].parameters)
+
+    def _check_expansion_point(self, arguments: list[Syntax]) -> None:
+        for argument in (a for a in arguments if a.data in ("span", "group")):
+            point = _subtrees(argument)[1:2]
+            if not point or constant(self.expression(point[0])) != 0:
+                raise first_token(argument).error("a generating function is expanded at 0")
+
     def _called_sum(self, op: Operator, token: Token, arguments: list[Syntax]) -> Expr:
         """Maple's sum(f, k=0..n), Mathematica's Sum[f, {k,0,n}] and PARI's sum(k=0, n, f)."""
         if len(arguments) == 2 and arguments[1].data in ("span", "group"):
             return self._ranged(op, token, [_subtrees(arguments[1])], arguments[0])
+        if len(arguments) == 2 and arguments[0].data == "span":
+            return self._ranged(op, token, [_index_first(arguments[0])], arguments[1])
         if len(arguments) == 3 and arguments[0].data == "span":
             return self._ranged(op, token, [[*_subtrees(arguments[0]), arguments[1]]], arguments[2])
         raise token.error("expected a finite range, as in Sum_{k=0..n}")
 
     def _big(self, node: Syntax, token: Token) -> Expr:
         below, *above, body = _subtrees(node)
-        ranges = [[*_subtrees(span), *above] for span in _subtrees(below) if span.data == "span"]
+        spans = [span for span in _subtrees(below) if span.data in ("span", "between")]
+        ranges = [[*_index_first(span), *above] for span in spans]
         if len(ranges) != len(_subtrees(below)):
             raise token.error("expected a finite range, as in Sum_{k=0..n}")
         is_sum = token.value.lower() in ("sum", "\\sum", "σ", "∑")

@@ -5,13 +5,19 @@ from collections.abc import Collection, Mapping
 from dataclasses import replace
 from itertools import pairwise
 
-from solver.model.expression import Equation, Expr, Formula, Helper, number, variable
+from solver.model.expression import Equation, Expr, Formula, Helper, affine, number, variable
 from solver.model.sequence import Sequence
-from solver.spec.formula.clauses import Clause, Definition, as_definition
+from solver.spec.formula.clauses import (
+    Clause,
+    Definition,
+    add_definition,
+    as_definition,
+    check_all_used,
+)
 from solver.spec.formula.prose import Header
 from solver.spec.formula.resolve import FindSequence, Resolver
-from solver.spec.formula.tokens import Token, closing
-from solver.spec.formula.words import FUNCTIONS, letters, split_words, used_bare
+from solver.spec.formula.tokens import GLOSS, Token, closing, joined
+from solver.spec.formula.words import FUNCTIONS, letters, powers_after_calls, split_words, used_bare
 
 _VARIABLES = ("x", "z", "t")
 _USUAL_UNKNOWNS = ("A", "G", "g", "f", "F", "y")
@@ -27,19 +33,20 @@ def read_series(
 ) -> Formula:
     """`subject` is the sequence whose generating function is claimed; None for an identity."""
     inline: dict[str, Definition] = {}
-    stated, declared = [], header.unknowns
+    stated: list[list[list[Token]]] = []
+    declared = header.unknowns
     for clause in clauses:
-        definition = as_definition(clause)
+        definition = as_definition(_implied_where(clause, stated, header))
         if definition is None:
             stated.append(clause.sides())
         elif _declares_the_subject(definition) or definition.names[0] in declared:
             declared = declared or definition.names
-            if definition.bodies[0][0].kind != "GLOSS":
+            if not _declares_the_subject(definition):
                 stated.append(clause.sides())
+        elif definition.names[0] == "x":
+            raise definition.head.error("x is the variable; it cannot be defined")
         else:
-            if repeated := set(definition.names) & set(inline):
-                raise definition.head.error(f"{min(repeated)} is defined twice")
-            inline |= dict.fromkeys(definition.names, definition)
+            add_definition(inline, definition)
     if not stated:
         raise clauses[0].tokens[0].error("this only defines names; nothing is claimed")
     definitions = {n: d for n, d in {**shared, **inline}.items() if n not in declared}
@@ -48,16 +55,39 @@ def read_series(
     equations = [equation for sides in stated for equation in reader.equations(sides)]
     if subject and not any(map(reader.involves_subject, (e for q in equations for e in q[:2]))):
         raise stated[0][0][0].error("this says nothing about the generating function")
-    for name, definition in inline.items():
-        reader.helper(definition.head._replace(value=name), [_X] * len(definition.parameters))
+    check_all_used(inline, reader.helpers)
     return Formula((*equations, *reader.also), reader.helpers, reader.sequences, reader.subject_key)
+
+
+def _implied_where(clause: Clause, stated: list[list[list[Token]]], header: Header) -> Clause:
+    """In "(1 - Q)/(2x), Q = sqrt(1-4x)" the second clause defines a name of the first."""
+    if len(stated) != 1 or not (
+        len(stated[0]) == 1 or header.unknowns or len(stated[0][0]) in (1, 4)
+    ):
+        return clause
+    name, (*left, right) = clause.tokens[0].value, stated[0]
+    defines = any(token.value == name for token in right) and all(s[0].value != name for s in left)
+    return clause._replace(defining=clause.defining or defines)
+
+
+def _sequence_names(gloss: Token) -> list[str]:
+    match = GLOSS.fullmatch(gloss.value)
+    names = filter(None, match.groups() if match else ())
+    return [re.sub(" (numbers|sequence)$", "", name) for name in names]
 
 
 def _declares_the_subject(definition: Definition) -> bool:
     """As in "where A(x) is the g.f."."""
     gloss = definition.bodies[0][0]
-    bare = r"(is )?(the )?((o\.)?g\.f\.?|generating function)( (of|for) (this|the) sequence)?"
-    return gloss.kind == "GLOSS" and bool(re.fullmatch(bare, gloss.value.strip(), re.IGNORECASE))
+    return gloss.kind == "GLOSS" and _sequence_names(gloss) in ([], ["this"], ["sequence"])
+
+
+def _first_terms(side: list[Token]) -> tuple[list[Token], list[Token] | None]:
+    """Splits "1 + x + 2x^2 + ..." or "... + O(x^3)" into the sum and what cuts it off."""
+    for at in range(len(side) - 1, max(len(side) - 12, 0), -1):
+        if side[at - 1].kind == "ADD" and re.fullmatch(r"\.\.|O\(\w(\^.+)?\)", joined(side[at:])):
+            return side[: at - 1], side[at:]
+    return side, None
 
 
 class _SeriesResolver(Resolver):
@@ -73,7 +103,7 @@ class _SeriesResolver(Resolver):
 
     def choose_names(self, stated: list[list[list[Token]]], header: Header) -> None:
         """Settles which letter is the variable, and which the generating function."""
-        tokens = [token for sides in stated for side in sides for token in side]
+        tokens = [token for sides in stated for side in sides for token in _first_terms(side)[0]]
         known = {*_VARIABLES, *_USUAL_UNKNOWNS, *header.unknowns, *self.vocabulary(tokens)}
         words = split_words(tokens, known)
         free = [w for w in words if w.kind == "WORD" and w.value not in self.definitions]
@@ -91,25 +121,47 @@ class _SeriesResolver(Resolver):
             spare = [name for name in _USUAL_UNKNOWNS if name not in self.definitions]
             self.subject_key = next(iter([*self.unknowns, *spare]), "gf")
             self.sequences[self.subject_key] = self.subject
-        bare = used_bare(words) | {n for n, d in self.definitions.items() if not d.parameters}
-        self.functions |= set(self.unknowns)
+        words = powers_after_calls(words, {*self.unknowns, *self.definitions}, self.variable)
+        counted = {n for n, d in self.definitions.items() if d.bodies[0][0].kind == "GLOSS"}
+        plain = {n for n, d in self.definitions.items() if not d.parameters} - counted
+        bare = used_bare(words) | plain
+        self.functions |= {*self.unknowns, *counted}
         self.either = bare & {*self.unknowns, *self.definitions}
 
     def vocabulary(self, tokens: list[Token]) -> Collection[str]:
         return {*super().vocabulary(tokens), *("y" * self.has_y)}
 
     def equations(self, sides: list[list[Token]]) -> list[Equation]:
-        values = [self.read(side) for side in sides]
+        parts = [_first_terms(side) for side in sides]
+        whole = [side for side, cut in parts if cut is None]
+        found = [self._listing(side, cut) for side, cut in parts if cut is not None]
+        values = [self.read(side) for side in whole]
         if self.subject:
             itself = self._gf(self.subject_key, _X)
-            if itself in values and len(values) > 1:
+            if itself in values and len(sides) > 1:
                 values.remove(itself)
-                return [Equation(itself, value) for value in values]
+                return [*(Equation(itself, value) for value in values), *found]
             if not any(map(self.involves_subject, values)):
-                return [Equation(itself, value) for value in values]
+                return [*(Equation(itself, value) for value in values), *found]
+        if found:
+            raise sides[-1][-1].error("only the generating function may be cut off like this")
         if len(values) == 1:
             raise sides[0][-1].error("expected an equation; is = 0 missing after this?")
         return [Equation(left, right) for left, right in pairwise(values)]
+
+    def _listing(self, side: list[Token], cut: list[Token]) -> Equation:
+        if not side or self.subject is None or self.has_y:
+            raise cut[0].error(
+                "only the generating function of a sequence may be cut off like this"
+            )
+        value = self.read(side)
+        last = value.args[-1] if value.op == "add" else value
+        last = last if cut[0].kind == "DOTS" else self.read(cut[2:-1])
+        powers = [affine(n.args[1], "") for n in last.walk() if n.op == "power" and n.args[0] == _X]
+        if len(powers) > 1 or None in powers:
+            raise cut[0].error("expected a plain power of x before this")
+        degree = next((power[1] for power in powers if power), int(last.mentions("x")))
+        return Equation(self._gf(self.subject_key, _X), value, 0, degree - (cut[0].kind != "DOTS"))
 
     def involves_subject(self, expr: Expr) -> bool:
         called = [self.helpers[node.label].body for node in expr.walk() if node.op == "call"]
@@ -130,8 +182,12 @@ class _SeriesResolver(Resolver):
         raise token.error(f'unknown name {token.value}; define it with "where {token.value} = ..."')
 
     def call(self, token: Token, operands: list[Expr], primes: int) -> Expr:
-        if FUNCTIONS.get(token.value.lower()) == "reversion" and operands[1:] in ([], [_X]):
-            return Expr("reversion", (operands[0], _X))
+        if (
+            FUNCTIONS.get(token.value.lower()) == "reversion"
+            and operands
+            and operands[1:] in ([], [_X])
+        ):
+            return Expr("reversion", (operands[0],))
         if token.value not in self.unknowns or self.subject is None:
             raise token.error(f"cannot use {token.value} in this way")
         key, point = self.subject_key, next(iter(operands), _X)
@@ -183,17 +239,16 @@ class _SeriesResolver(Resolver):
         return Helper("explicit" if explicit else "implicit", parameters, body)
 
     def _named_gf(self, gloss: Token) -> Expr:
-        words = re.findall(r"[\w'-]+", gloss.value)
-        if re.search(r"shift|offset|without|sign|times|minus|plus|\bbi", gloss.value):
-            raise gloss.error("name the sequence alone here, or give its formula")
-        numbered = [word for word in words if re.fullmatch(r"A\d{6}", word)]
-        for word in numbered or reversed(words):
-            sequence = self.find(word)
-            if sequence is not None:
-                key = word if word != self.subject_key else f"{word}'"
-                self.sequences[key] = sequence
-                return self._gf(key, _X)
-        raise gloss.error("no sequence of this name is defined; define it, or give its formula")
+        names = _sequence_names(gloss)
+        names.sort(key=lambda name: not re.fullmatch(r"A\d{6}", name))
+        sequence = self.find(names[0]) if names else None
+        if sequence is None or not all(map(self.find, names)):
+            raise gloss.error(
+                "this names no sequence that is defined; define it, or give a formula"
+            )
+        key = names[0] if names[0] != self.subject_key else f"{names[0]}'"
+        self.sequences[key] = sequence
+        return self._gf(key, _X)
 
     @staticmethod
     def _gf(key: str, point: Expr, primes: int = 0) -> Expr:

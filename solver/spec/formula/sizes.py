@@ -22,6 +22,11 @@ def constant(expr: Expr) -> Fraction | None:
         if (value := constant(operand)) is None:
             return None
         values.append(value)
+    if (
+        sum(value.numerator.bit_length() + value.denominator.bit_length() for value in values)
+        > 2 * _BITS
+    ):
+        return None
     first, last = values[0], values[-1]
     match expr.op:
         case "add":
@@ -55,7 +60,7 @@ def _exponent(expr: Expr) -> int:
     """How many times over a power, factorial or binomial multiplies its first operand."""
     if expr.op not in ("power", "factorial", "binomial"):
         return 1
-    return max(1, int(abs(constant(expr.args[-1]) or 1)))
+    return max(1, int(abs(constant(expr.args[-1]) or Fraction(1))))
 
 
 def _degree(expr: Expr) -> int:

@@ -1,19 +1,26 @@
 """What the clauses of a recurrence or closed form mean: equations, ranges, initial values."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 from itertools import pairwise
 
 from solver.model.expression import Equation, Expr, Formula, affine, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
-from solver.spec.formula.clauses import Clause, Definition, as_definition
+from solver.spec.formula.clauses import (
+    Clause,
+    Definition,
+    add_definition,
+    as_definition,
+    check_all_used,
+)
 from solver.spec.formula.resolve import FindSequence, Resolver
 from solver.spec.formula.tokens import Token, joined
+from solver.spec.formula.words import letters
 
 _N = variable("n")
-_INTEGER = r"-?\d{1,6}"
+_INTEGER = r"-?\d{1,4}"
 _RANGE = re.compile(rf"(?:({_INTEGER})([<>]=?))?n(?:([<>]=?)({_INTEGER}))?")
 _COUNTED = re.compile(rf"[nk]=({_INTEGER})((?:,{_INTEGER})*)(,?\.\.,?({_INTEGER})?)?")
 _LISTED = re.compile(
@@ -43,15 +50,21 @@ def read_terms(
     start: int | None,
 ) -> Formula:
     clauses = [c._replace(tokens=_without_blanks(c.tokens)) for c in clauses]
-    definitions, others = dict(shared), []
+    names = {found.names[0] for found in map(as_definition, clauses) if found}
+    plain = [token for clause in clauses if not clause.defining for token in clause.tokens]
+    alias = _alias(plain, subject, {*shared, *names}, find)
+    inline: dict[str, Definition] = {}
+    others = []
     for clause in clauses:
         definition = as_definition(clause)
-        if definition and not re.fullmatch(r"[ank]|a\d+", definition.names[0]):
-            definitions |= dict.fromkeys(definition.names, definition)
+        own = definition and re.sub(r"(?<=^.)\d+$", "", definition.names[0])
+        if definition and own not in ("a", "n", "k", alias, subject.name):
+            add_definition(inline, definition)
         else:
             others.append(clause)
-    reader = _TermResolver(definitions, find, subject, [t for c in others for t in c.tokens])
+    reader = _TermResolver({**shared, **inline}, find, subject, alias)
     stated = _with_ranges(others, reader)
+    check_all_used(inline, reader.helpers)
     if not any(reader.terms_in(side) for item in stated for side in item.sides):
         raise clauses[0].tokens[0].error("this says nothing about a(n)")
     equations = []
@@ -61,6 +74,26 @@ def read_terms(
         pairs = [(first, other) for other in rest] if first.op == "term" else pairwise(item.sides)
         equations += [Equation(left, right, low, high) for left, right in pairs]
     return Formula(tuple(equations), reader.helpers, reader.sequences, "a")
+
+
+def _alias(
+    tokens: list[Token], subject: Sequence, helpers: Collection[str], find: FindSequence
+) -> str:
+    """The letter that the formula uses for the sequence, such as the M of M_n."""
+    called = [
+        token.value[-1]
+        for token, after in pairwise(tokens)
+        if token.kind == "WORD" and after.kind in ("OPEN", "UNDER")
+        if re.fullmatch("n?[a-zA-Z]", token.value) and token.value[-1] not in "ijkmnx"
+    ]
+    unnamed = [name for name in called if name not in helpers and not find(name)]
+    if (
+        "a" in called
+        or subject.name in called
+        or (unnamed == ["C"] * len(unnamed) and "=" not in joined(tokens))
+    ):
+        return "a"
+    return next(iter(unnamed), "a")
 
 
 def _without_blanks(tokens: list[Token]) -> list[Token]:
@@ -138,9 +171,12 @@ def _range_of(
     item: _Stated, stated: list[_Stated], reader: "_TermResolver", start: int | None
 ) -> tuple[int, int | None]:
     offset = reader.subject.offset
+    fixed = [] if item.general else [shift for _, _, shift in reader.indices(item)]
+    early = min(fixed, default=offset if item.high is None else item.high) < offset
+    if early and item.sides[-1] != number(0):
+        raise item.token.error(f"the sequence starts at n = {offset}; earlier terms count as 0")
     if not item.general:
-        n = max((shift for _, _, shift in reader.indices(item)), default=offset)
-        return n, n
+        return max(fixed, default=offset), max(fixed, default=offset)
     if start is not None and item.high is None:
         return start, None
     if item.low is not None:
@@ -153,14 +189,16 @@ def _range_of(
     if item.high is not None:
         return min(low, item.high), item.high
     # Values that are stated outright are the exceptions to the general rule.
-    given = [s for other in stated if not other.general for _, _, s in reader.indices(other)]
-    given += [other.high for other in stated if other.high is not None]
-    last = offset - 1
-    while last + 1 in given or any(o.high is not None and o.high > last for o in stated):
-        last += 1
-    last = max(given, default=last) if last == offset - 1 and offset + 1 in given else last
+    given = {s for other in stated if not other.general for _, _, s in reader.indices(other)}
+    for other in (other for other in stated if other.high is not None):
+        given.update(range(offset if other.low is None else other.low, (other.high or 0) + 1))
     slope, shift = max(((s, b) for key, s, b in moving if key == "a"), default=(1, 0))
-    return (max(low, (last - shift) // slope + 1) if last >= offset else low), None
+    while slope * low + shift in given:
+        low += 1
+    later = [other.low for other in stated if other.low is not None and other.high is None]
+    if later and re.search(r"\b(otherwise|else)\b", item.token.text):
+        return min(low, min(later) - 1), min(later) - 1
+    return low, None
 
 
 class _TermResolver(Resolver):
@@ -169,27 +207,28 @@ class _TermResolver(Resolver):
         definitions: Mapping[str, Definition],
         find: FindSequence,
         subject: Sequence,
-        tokens: list[Token],
+        alias: str,
     ) -> None:
         super().__init__(definitions, find)
         self.subject = self.sequences["a"] = subject
-        called = [
-            token.value[-1]
-            for token, after in pairwise(tokens)
-            if token.kind == "WORD" and after.kind in ("OPEN", "UNDER")
-            if re.fullmatch("n?[a-zA-Z]", token.value) and token.value[-1] not in "ijkmnxC"
-        ]
-        named = {name for name in called if name != "a" and find(name)}
-        unnamed = [name for name in called if name not in named and name not in definitions]
-        self.alias = "a" if "a" in called or subject.name in called else next(iter(unnamed), "a")
-        self.functions |= {"a", "C", self.alias, *named}
+        self.alias = alias
+        self._spellings: set[str] = set()
+        self.functions |= {"a", "C", alias}
+
+    def vocabulary(self, tokens: list[Token]) -> Collection[str]:
+        self.functions |= {name for name in letters([tokens]) - set("ijkmnx") if self.find(name)}
+        return super().vocabulary(tokens)
 
     def terms_in(self, expr: Expr) -> bool:
         return any(node.op == "term" and node.label == "a" for node in expr.walk())
 
     def indices(self, item: _Stated) -> list[tuple[str, int, int]]:
         """(sequence, slope, shift) for each term whose index is slope * n + shift."""
-        terms = (node for side in item.sides for node in side.walk() if node.op == "term")
+        nodes = [node for side in item.sides for node in side.walk()]
+        for node in nodes:
+            if node.op == "call" and not node.args:
+                nodes += self.helpers[node.label].body.walk()
+        terms = (node for node in nodes if node.op == "term")
         return [(t.label, *index) for t in terms if (index := affine(t.args[0], "n"))]
 
     def name(self, token: Token) -> Expr:
@@ -201,6 +240,9 @@ class _TermResolver(Resolver):
         if token.value == "C" and len(operands) == 2:
             return Expr("binomial", tuple(operands))
         own = token.value in ("a", self.alias, self.subject.name)
+        self._spellings |= {token.value} if own else set()
+        if len(self._spellings) > 1 and self.find("a") not in (None, self.subject):
+            raise token.error("ambiguous: a(n) may be this claim's sequence or the one named a")
         sequence = self.subject if own else self.find(token.value)
         if sequence is None:
             raise token.error(f'unknown name {token.value}; define it with "where"')

@@ -33,24 +33,28 @@ class Token(NamedTuple):
         return FormulaError(problem, self.text, self.at)
 
 
-_GLOSS = (
-    r"(?:(?:is|being|denotes)\s+)?(?:the\s+)?(?:(?:[A-Z]\w{3,}|ordinary)\s+)?"
-    r"(?:(?:[oO]\.)?[gG]\.\s?f\.?|generating\s+function|function\b)"
-    r"(?:(?!\s+(?:and|where|with)\b)(?:[\w\s'-]|\((?:see\s+|cf\.\s+)?A\d+\)))*"
+GLOSS = re.compile(
+    r"(?:(?:is|being|denotes) )?(?:the )?(?:ordinary |([A-Z][a-z]{3,20}+)(?:'s)? )?"
+    r"(?:(?:[oO]\.)?[gG]\. ?f\b\.?|generating function|function\b)"
+    r"(?: (?:of|for) (?:the )?(?!A\d{6}(?![\w-]))"
+    r"(\w++(?:-\w++)*+(?: (?!and |where |with )[a-z]{3,20}+){0,3}))?"
+    r"(?:(?:,| of| for)? (?:\((?:see |cf\. )?(A\d{6})\)|(A\d{6})))?"
+    r"(?: \(([A-Z][a-z]{3,20}+(?: numbers)?)\))?"
 )
+"""As in "is the g.f. of the Catalan numbers A000108". The groups name a sequence."""
 _PATTERNS = {
     "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ()\[\]]"
     r"|[$&]|\\(?:begin|end)\{(?:equation|align)\*?\}",
-    "GLOSS": _GLOSS,
+    "GLOSS": GLOSS.pattern,
     "DECIMAL": r"[0-9]+\.[0-9]+",
     "NUMBER": r"[0-9]+",
     "DOTS": r"\.{2,}|…|\\l?dots",
-    "SHORTFRAC": r"\\[dt]?frac\s*[0-9]\s*[0-9]|[¼½¾⅓⅔]",
+    "SHORTFRAC": r"\\[dt]?frac ?[0-9] ?[0-9]|[¼½¾⅓⅔]",
     "FRAC": r"\\[dtc]?frac(?![a-zA-Z])",
     "BINOM": r"\\[dt]?binom(?![a-zA-Z])",
     "NTHROOT": r"\\sqrt(?=\s*\[)",
     "ROOT": r"\\sqrt(?![a-zA-Z])|√",
-    "BIG": r"(?:[Ss]um|[Pp]rod(?:uct)?)(?=_|\{)|\\sum(?![a-zA-Z])|\\prod(?![a-zA-Z])|[Σ∑∏]",
+    "BIG": r"(?:[Ss]um|[Pp]rod(?:uct)?)(?=_|\{[^{},]{0,99}\})|\\sum(?![a-zA-Z])|\\prod(?![a-zA-Z])|[Σ∑∏]",
     "ROUND": r"\\lfloor|\\lceil|[⌊⌈]",
     "CLOSE": r"[)\]}⌋⌉]|\\\}|\\rfloor|\\rceil",
     "OPEN": r"[(\[{]|\\\{",

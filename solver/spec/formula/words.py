@@ -61,6 +61,27 @@ def _split(token: Token, names: Collection[str]) -> list[Token]:
     return pieces
 
 
+def powers_after_calls(tokens: list[Token], names: Collection[str], variable: str) -> list[Token]:
+    """A^2(x) is the square of A(x)."""
+    tokens = list(tokens)
+    for at in range(len(tokens) - 4):
+        if tokens[at].kind == "WORD" and tokens[at].value in names and tokens[at + 1].kind == "POW":
+            start = 1 + (closing(tokens, at + 2) if tokens[at + 2].kind == "OPEN" else at + 2)
+            if start < len(tokens) and tokens[start].kind == "OPEN":
+                end = closing(tokens, start)
+                if _could_be_argument(tokens[start + 1 : end], variable):
+                    tokens[at + 1 : end + 1] = tokens[start : end + 1] + tokens[at + 1 : start]
+    return tokens
+
+
+def _could_be_argument(inside: list[Token], variable: str) -> bool:
+    """A series can only be evaluated at a point that vanishes with its variable."""
+    text = joined(inside)
+    words = {token.value for token in inside if token.kind == "WORD"}
+    has_constant = re.match(r"-?\d+[-+]", text) or re.search(r"[-+]\d+$", text)
+    return (words == {variable} and not has_constant) or text.startswith(f"{variable},")
+
+
 def used_bare(tokens: list[Token]) -> set[str]:
     """The words that appear with no bracket after them."""
     following = [token.kind for token in tokens[1:]] + [""]
@@ -94,9 +115,7 @@ def _is_call(name: Token, inside: list[Token], variable: str) -> bool:
     text = joined(inside)
     if text in (variable, "0") or text.startswith(f"{variable},"):
         return True
-    words = {token.value for token in inside if token.kind == "WORD"}
-    has_constant = re.match(r"-?\d+[-+]", text) or re.search(r"[-+]\d+$", text)
-    if words == {variable} and not has_constant:
+    if _could_be_argument(inside, variable):
         raise name.error(
             f"ambiguous: {name.value}({text[:30]}) may be a product or a substitution; write "
             f"{name.value}*(...) for one, or {name.value}({variable}) throughout for the other"
