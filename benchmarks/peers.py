@@ -36,10 +36,10 @@ def read_cnf(file):
 
 
 def cadical(file):
-    from pysat.solvers import Cadical153
+    from pysat.solvers import Cadical195
 
     _, clauses, steps = read_cnf(file)
-    solver, total = Cadical153(bootstrap_with=clauses), 0
+    solver, total = Cadical195(bootstrap_with=clauses), 0
     while solver.solve():
         model = solver.get_model()
         solver.add_clause([-model[step - 1] for step in steps])

@@ -109,7 +109,7 @@ def measure(command: list[str], seconds: int) -> Run:
 
 
 def peer_command(peer: str, folder: Path) -> list[str]:
-    """Peers that read CNF get our own formula with no spare slot, written before the clock starts."""
+    """A peer that reads CNF gets our formula with no spare slot, before the clock starts."""
     tool, family, n, *m = peer.split()
     if tool not in ("cadical", "ganak", "d4"):
         return [str(PEERS), tool, family, n]

@@ -44,6 +44,10 @@ def cap(name):
     return lambda c: c["definitions"]["families"][name].update(ceiling=40)
 
 
+def reword(old, new):
+    return lambda c: the_claim(c).update(formula=the_claim(c)["formula"].replace(old, new))
+
+
 def other_branch(certificate):
     certificate["evidence"]["field"]["start"] = "1 1"
 
@@ -73,8 +77,8 @@ TAMPERINGS = [
     ("corollary-4.2/Q-axis", lambda c: c["evidence"]["solutions"].clear()),
     ("corollary-4.2/Q-axis", lambda c: c["evidence"]["field"]["modulus"].__setitem__(0, "0 7")),
     ("corollary-4.2/Q-axis", other_branch),
-    ("corollary-4.2/Q-axis", lambda c: the_claim(c).update(formula=the_claim(c)["formula"] + " + x^900")),
-    ("corollary-4.2/Q-axis", lambda c: the_claim(c).update(formula=the_claim(c)["formula"].replace("- P", "+ P"))),
+    ("corollary-4.2/Q-axis", reword("- 1)", "- 1) + x^900")),
+    ("corollary-4.2/Q-axis", reword("- P", "+ P")),
     ("corollary-4.2/Q-axis", cap("motzkin-Q")),
     ("theorem-5.14/QR-axis", lambda c: c["evidence"]["factors"][0].reverse()),
     ("theorem-5.14/QR-axis", lambda c: c["evidence"]["factors"].clear()),
@@ -131,7 +135,8 @@ def test_the_kernel_loads_no_solver_and_works_without_assertions():
         "from solver.api.certificates import objection, read_certificate\n"
         "for path in Path(sys.argv[1]).glob('*.json'):\n"
         "    claim, data = read_certificate(path)\n"
-        "    print(list(objection(claim, data)), bool(*objection(claim, {**data, 'evidence': {}})))\n"
+        "    forged = objection(claim, {**data, 'evidence': {}})\n"
+        "    print(list(objection(claim, data)), bool(*forged))\n"
         "print([m for m in sys.modules if m.startswith(('solver.prove', 'solver.encode'))])"
     )
     command = [sys.executable, "-O", "-c", program, str(RELEASED)]

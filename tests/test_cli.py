@@ -11,6 +11,7 @@ from pysat.solvers import Minisat22
 import solver
 
 CLAIM = '[claims.c]\nsequence = "Catalan"\n'
+UNDECIDED = 'formula = "(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"'
 
 
 def test_the_main_job(lacepath):
@@ -67,8 +68,8 @@ def test_count_json(lacepath, engine):
         ("verify", 'formula = "A = 1 + xA^2 + x^99"\nexpect = "refuted"', 0, "checked"),
         ("prove", 'formula = "A = 1 + xA^2"', 0, "proved"),
         ("prove", 'formula = "A = 1 + xA^2"\nexpect = "refuted"', 1, "proved"),
-        ("prove", 'formula = "(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"', 3, "unknown"),
-        ("prove", 'formula = "(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"\n[claims.d]\nsequence = "Catalan"\nterms = [2]', 1, "unknown"),
+        ("prove", UNDECIDED, 3, "unknown"),
+        ("prove", UNDECIDED + '\n[claims.d]\nsequence = "Catalan"\nterms = [2]', 1, "unknown"),
     ],
 )  # fmt: skip
 def test_exit_statuses(lacepath, write, command, body, status, verdict):

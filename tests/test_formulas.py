@@ -28,7 +28,7 @@ CATALAN = [
     "\frac{2}{1+\\sqrt{1-4x}}",
     "“(1 − √(1 − 4x))/(2x)”",
     "A = 1 + xA²",
-    "G.f. A(x) satisfies: (1) A(x) = 1 + x*A^2(x). (2) A(x) = 1/(1 - x*A(x)). [_A. Name_, Jan 01 2009]",
+    "G.f. satisfies: (1) A(x) = 1 + x*A^2(x). (2) A(x) = 1/(1 - x*A(x)). [_A. Name_, Jan 01 2009]",
     "G.f.: 2/(1 + Q), Q = sqrt(1-4x).",
     "G.f.: 1 + x*c(x)^2, c(x) the g.f. for the Catalan numbers A000108.",
     "G.f.: 1/(1 - g) where g satisfies g = x + g^2.",

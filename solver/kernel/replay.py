@@ -56,7 +56,7 @@ def _from_target(claim: MapClaim, n: int, path: Walk) -> Counterexample | None:
         return _from_source(claim, n, sources[0])
     if claim.kind != "bijection":
         return None
-    reason = f"no {claim.source.family.name} path maps to this {claim.target.family.name} path"
+    reason = f"this {claim.target.family.name} path has no preimage in {claim.source.family.name}"
     steps = (at for at in range(len(path)) if not _writings(claim, n, path[: at + 1], whole=False))
     stuck = None if claim.map.reverse else next(steps, None)
     return Counterexample(n, reason, path=path, side="target", offending_step=stuck)

@@ -54,7 +54,7 @@ _PATTERNS = {
     "BINOM": r"\\[dt]?binom(?![a-zA-Z])",
     "NTHROOT": r"\\sqrt(?=\s*\[)",
     "ROOT": r"\\sqrt(?![a-zA-Z])|√",
-    "BIG": r"(?:[Ss]um|[Pp]rod(?:uct)?)(?=_|\{[^{},]{0,99}\})|\\sum(?![a-zA-Z])|\\prod(?![a-zA-Z])|[Σ∑∏]",
+    "BIG": r"(?:[Ss]um|[Pp]rod(?:uct)?)(?=_|\{[^{},]{0,99}\})|\\(?:sum|prod)(?![a-zA-Z])|[Σ∑∏]",
     "ROUND": r"\\lfloor|\\lceil|[⌊⌈]",
     "CLOSE": r"[)\]}⌋⌉]|\\\}|\\rfloor|\\rceil",
     "OPEN": r"[(\[{]|\\\{",
