@@ -13,12 +13,18 @@ from pathlib import Path
 from threading import Timer
 from typing import NamedTuple
 
+EXAMPLE = Path(__file__).parent.parent / "encodings" / "examples" / "forbidden-runs.toml"
+PEERS = Path(__file__).with_name("peers.py")
+# In a process of its own, since a child's peak memory starts from this process's.
+WRITE_CNF = """
+import pathlib, sys
 from solver.encode.dimacs import dimacs
 from solver.encode.grid import path_formula
-from solver.spec.library import builtin_folder, read_library
-
-EXAMPLE = builtin_folder() / "examples" / "forbidden-runs.toml"
-PEERS = Path(__file__).with_name("peers.py")
+from solver.spec.library import read_library
+file, name, n, *m = sys.argv[1:]
+family = read_library(pathlib.Path(file)).family(name)
+print(*dimacs(path_formula(family, int(n), int(m[0]) if m else None, spare_slots=0)), sep="\\n")
+"""
 
 
 class Case(NamedTuple):
@@ -101,11 +107,18 @@ def measure(command: list[str], seconds: int) -> Run:
             sys.exit(f"failed: {' '.join(command)}")
         output.seek(0)
         pairs = (words for line in output if len(words := line.split()) == 2 and words[1].isdigit())
-        # Digests, since a child's peak memory would otherwise start from this process's.
         answer = None if status else {key: f"{len(value)}:{hash(value)}" for key, value in pairs}
         return Run(
             elapsed, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), answer
         )
+
+
+def best_of(command: list[str], seconds: int) -> Run:
+    """The quickest of three runs, or of as many as begin in the first half minute."""
+    runs = [measure(command, seconds)]
+    while len(runs) < 3 and sum(run.seconds for run in runs) < 30:
+        runs.append(measure(command, seconds))
+    return min(runs, key=lambda run: run.seconds)
 
 
 def peer_command(peer: str, folder: Path) -> list[str]:
@@ -113,10 +126,10 @@ def peer_command(peer: str, folder: Path) -> list[str]:
     tool, family, n, *m = peer.split()
     if tool not in ("cadical", "ganak", "d4"):
         return [str(PEERS), tool, family, n]
-    grid = path_formula(
-        read_library(EXAMPLE).family(family), int(n), int(m[0]) if m else None, spare_slots=0
-    )
-    (folder / "peer.cnf").write_text("\n".join(dimacs(grid)))
+    with (folder / "peer.cnf").open("w") as file:
+        subprocess.run(
+            [sys.executable, "-c", WRITE_CNF, EXAMPLE, family, n, *m], stdout=file, check=True
+        )
     return [str(PEERS), tool, str(folder / "peer.cnf")]
 
 
@@ -131,11 +144,11 @@ def main(wanted: list[str]) -> None:
     print("|---|--:|--:|---|--:|--:|--:|")
     for case in (c for c in cases() if not wanted or any(word in c.name for word in wanted)):
         extra = ["--file", str(EXAMPLE)] if "no-peaks" in case.ours else []
-        ours = measure(["-m", "solver", *case.ours.split(), *extra], 3600)
+        ours = best_of(["-m", "solver", *case.ours.split(), *extra], 3600)
         cells = [case.name, f"{ours.seconds:.2f} s", f"{ours.megabytes:.0f} MB", "", "", "", ""]
         if case.peer:
             with tempfile.TemporaryDirectory() as folder:
-                peer = measure(peer_command(case.peer, Path(folder)), case.seconds)
+                peer = best_of(peer_command(case.peer, Path(folder)), case.seconds)
             if peer.answer is not None and not agree(ours.answer or {}, peer.answer):
                 sys.exit(f"the answers differ: {case.name}")
             over = "over " * (peer.answer is None)

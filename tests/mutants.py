@@ -8,6 +8,7 @@ import sys
 from collections import Counter
 from copy import deepcopy
 from functools import cache
+from multiprocessing import Pool
 from random import Random
 
 from support import about, by_height, checked, decided, paper
@@ -153,4 +154,5 @@ def judge(seed):
 
 
 if __name__ == "__main__":
-    print(dict(Counter(map(judge, range(int(sys.argv[1]))))))
+    with Pool() as pool:
+        print(dict(Counter(pool.imap_unordered(judge, range(int(sys.argv[1]))))))

@@ -108,6 +108,22 @@ def test_jumping_gives_the_row_that_stepping_does(member, n):
     assert wide_row(Transfer(member), n) == plain_rows()(member, n)
 
 
+@pytest.mark.parametrize(
+    "member",
+    [
+        builtin().family("schroder-Q"),
+        family(
+            extends="classic-grand-motzkin",
+            colours={"H": 9},
+            forbid=[{"steps": "U D", "height": 3}],
+        ),
+        family(extends="classic-grand-dyck", ceiling=2, forbid=[{"steps": "U U", "x": "3k"}]),
+    ],
+)
+def test_long_jumps_beside_a_wall(member):
+    assert wide_row(Transfer(member), 500) == plain_rows()(member, 500)
+
+
 def test_samples_are_uniform_and_follow_the_seed():
     member = builtin().family("dyck-Q")
     draws = [batch[0] for batch in sample_paths(member, 2, 0, 7000, seed=1)]

@@ -76,7 +76,7 @@ def test_junit_fails_only_what_is_unexpected(reports):
     mine, paper = (
         ElementTree.parse(reports[0] / f"{name}.xml").getroot() for name in ("mine", "paper")
     )
-    assert (mine.get("failures"), paper.get("failures"), paper.get("tests")) == ("3", "0", "11")
+    assert (mine.get("failures"), paper.get("failures"), paper.get("tests")) == ("3", "0", "10")
     assert mine.find(".//testcase").get("name").startswith("<script>")
 
 

@@ -5,21 +5,25 @@ of polynomials in y, so they jump by one multiplication. Only the rest take two 
 that differ by the family's stride share a polynomial, so a parity costs nothing.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
+from itertools import islice, repeat
 from math import gcd, lcm
 
-from flint import fmpz_poly
+from flint import fmpz_mat, fmpz_poly
 
 from solver.count.transfer import Cells, Transfer
 from solver.model.verdict import Row
 
 Strip = tuple[int, int, fmpz_poly]
 """(state, lowest height, counts at that height and every stride above it)"""
+Shape = tuple[tuple[int, int, int], ...]
+"""Strips with only the number of their counts."""
 
-_SINGLE_COLUMNS = 32
-"""Below this many columns, long counts times short ones make a jump cost more than it saves."""
+_BLOCK_COLUMNS = 32
+"""Up to here, the weights are so short that a plain matrix beats a fast product."""
+_BLOCK_CELLS = 400
 _SAMPLE_COLUMNS = 24
 
 
@@ -31,7 +35,7 @@ def wide_row(transfer: Transfer, width: int) -> Row:
         cells = transfer.advance(cells)
     if stepped < width and cells:
         jumper = _Jumper(transfer, cells)
-        cells = jumper.cells(jumper.jump(jumper.strips(cells), width - stepped))
+        cells = jumper.cells(jumper.jump(jumper.strips(cells), width - stepped, last=True))
     return transfer.finish(cells)
 
 
@@ -49,7 +53,8 @@ class _Jumper:
             + max([0] + [sign * step.dy for step in family.steps if step.dx > 0])
             for sign in (1, -1)
         }
-        self._free_moves = cache(self._find_free_moves)
+        self._free_moves, self._block = cache(self._find_free_moves), cache(self._find_block)
+        self._seen: Counter[tuple[Shape, int]] = Counter()
 
     def strips(self, cells: Cells) -> list[Strip]:
         grouped: dict[tuple[int, int], dict[int, int]] = defaultdict(dict)
@@ -72,21 +77,57 @@ class _Jumper:
             if count
         }
 
-    def jump(self, strips: list[Strip], columns: int) -> list[Strip]:
+    def jump(self, strips: list[Strip], columns: int, last: bool) -> list[Strip]:
+        """After the last jump, paths in the middle of a wide step are not needed."""
         if not self._walls:
-            return self._merged(self._move_freely(strips, 1, columns))
+            return self._merged(self._move_freely(strips, 1, columns, last))
         below, rest = self._cut(strips, self._zone.low - (columns - 1) * self._speed[1])
         near, above = self._cut(rest, self._zone.high + 1 + (columns - 1) * self._speed[-1])
         if columns == 1:
             near = self.strips(self._transfer.advance(self.cells(near)))
+        elif near and columns <= _BLOCK_COLUMNS:
+            near = self._by_block(near, columns)
         elif near:
-            parts = (
-                [1] * columns if columns <= _SINGLE_COLUMNS else [columns // 2, -(-columns // 2)]
-            )
-            for part in parts:
-                near = self.jump(near, part)
-        free = (*self._move_freely(below, -1, columns), *self._move_freely(above, 1, columns))
+            near = self.jump(self.jump(near, columns // 2, False), -(-columns // 2), last)
+        free = (
+            *self._move_freely(below, -1, columns, last),
+            *self._move_freely(above, 1, columns, last),
+        )
         return self._merged((*near, *free))
+
+    def _one_by_one(self, strips: list[Strip], columns: int) -> list[Strip]:
+        for _ in range(columns):
+            strips = self.jump(strips, 1, False)
+        return strips
+
+    def _by_block(self, strips: list[Strip], columns: int) -> list[Strip]:
+        """The counts near a wall soon have the same shape every time, so their matrix is kept."""
+        shape = tuple((state, low, poly.length()) for state, low, poly in strips)
+        self._seen[shape, columns] += 1
+        if self._seen[shape, columns] < 3 or sum(size for *_, size in shape) > _BLOCK_CELLS:
+            return self._one_by_one(strips, columns)
+        matrix, result = self._block(shape, columns)
+        counts = [count for *_, poly in strips for count in poly.coeffs()]
+        moved = iter((matrix * fmpz_mat(len(counts), 1, counts)).entries())
+        return [(state, low, fmpz_poly(list(islice(moved, size)))) for state, low, size in result]
+
+    def _find_block(self, shape: Shape, columns: int) -> tuple[fmpz_mat, Shape]:
+        """One run gives every column of the matrix, with each cell's weight in its own bytes."""
+
+        def run(weights: Iterator[int]) -> list[Strip]:
+            start = [(s, low, fmpz_poly(list(islice(weights, size)))) for s, low, size in shape]
+            return self._one_by_one(start, columns)
+
+        cells = sum(size for *_, size in shape)
+        room = 1 + max((poly.height_bits() for *_, poly in run(repeat(1))), default=0) // 8
+        result = run(1 << (8 * room * cell) for cell in range(cells))
+        rows = [int(c).to_bytes(room * cells) for *_, poly in result for c in poly.coeffs()]
+        entries = [
+            int.from_bytes(row[at - room : at]) for row in rows for at in range(len(row), 0, -room)
+        ]
+        return fmpz_mat(len(rows), cells, entries), tuple(
+            (s, low, p.length()) for s, low, p in result
+        )
 
     def _cut(self, strips: list[Strip], height: int) -> tuple[list[Strip], list[Strip]]:
         """The counts under this height, and the others."""
@@ -103,11 +144,14 @@ class _Jumper:
                 over.append((state, low + at * self._stride, poly.right_shift(at)))
         return under, over
 
-    def _move_freely(self, strips: list[Strip], side: int, columns: int) -> Iterator[Strip]:
+    def _move_freely(
+        self, strips: list[Strip], side: int, columns: int, last: bool = False
+    ) -> Iterator[Strip]:
         for state, low, poly in strips:
             residue = low % self._stride
             for after, landing, ways in self._free_moves(state, residue, side, columns):
-                yield after, low + landing - residue, poly if ways.is_one() else poly * ways
+                if not last or self._transfer.has_landed(after):
+                    yield after, low + landing - residue, poly if ways.is_one() else poly * ways
 
     def _find_free_moves(self, state: int, residue: int, side: int, columns: int) -> list[Strip]:
         """Where paths from the height `residue` would go if all heights were far on this side."""

@@ -37,6 +37,9 @@ class Transfer:
             self._states.append((boundary, wait))
         return self._numbers[boundary, wait]
 
+    def has_landed(self, state: int) -> bool:
+        return self._states[state][1] == 0
+
     def each_row(self) -> Iterator[Row]:
         cells = self.first
         while True:

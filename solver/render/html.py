@@ -17,9 +17,7 @@ def _formulas(result: Result) -> list[tuple[list[Markup], str]]:
 
 
 def _tidy(value: object) -> object:
-    return (
-        text.printable(value).replace("<=", "≤").replace(">=", "≥") if type(value) is str else value
-    )
+    return text.printable(value) if type(value) is str else value
 
 
 def report(audit: Audit) -> str:
@@ -31,6 +29,7 @@ def report(audit: Audit) -> str:
         lstrip_blocks=True,
         finalize=_tidy,
     )
+    pages.filters["signs"] = lambda words: words.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
     return pages.get_template("report.html").render(
         audit=audit,
         anchors={id(result): f"claim-{at}" for at, result in enumerate(audit.results, 1)},
