@@ -26,16 +26,22 @@ __all__ = [
     "write_certificates", "write_report",
 ]  # fmt: skip
 
-_MODULES = (
-    "model.errors", "model.verdict", "api.counting", "api.certificates", "api.claims",
-    "api.deriving", "api.walks", "api.reports",
-)  # fmt: skip
+_HOMES = {
+    "api.certificates": "recheck write_certificates",
+    "api.claims": "prove_claims verify",
+    "api.counting": "count_paths export terms",
+    "api.deriving": "derive",
+    "api.reports": "write_report",
+    "api.walks": "Path apply_map paths",
+    "model.errors": "EngineError InputError LacepathError OutOfReachError",
+    "model.verdict": "Audit Counterexample Counts Derivation Recheck Result",
+}
 
 
 def __getattr__(name: str) -> Any:
-    for module in _MODULES if name in __all__ else ():
-        if found := getattr(import_module(f"solver.{module}"), name, None):
-            return found
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"solver.{module}"), name)
     raise AttributeError(f"module 'solver' has no attribute {name!r}")
 
 

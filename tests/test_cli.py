@@ -173,5 +173,5 @@ def test_list_and_help(lacepath):
         assert f"examples:\n  lacepath {command}" in lacepath(command, "--help").stdout
 
 
-def test_every_public_name_exists_and_is_not_a_module():
-    assert all(callable(getattr(solver, name)) for name in solver.__all__)
+def test_every_public_name_is_our_own_function_or_class():
+    assert all(getattr(solver, name).__module__.startswith("solver.") for name in solver.__all__)

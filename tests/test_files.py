@@ -1,5 +1,7 @@
 """Claim files and b-files, as people save them and as they get them wrong."""
 
+import re
+
 import pytest
 from hypothesis import given, settings
 from support import checked, claim, family, library, mangled
@@ -34,6 +36,11 @@ def test_a_file_means_the_same_however_it_is_saved(tmp_path, encoding, newline):
     path.write_bytes(SAMPLE.replace("\n", newline).encode(encoding))
     (saved,), (clean,) = read_claims(read_library(path)), read_claims(library(SAMPLE))
     assert (saved.statement, saved.description) == (clean.statement, clean.description)
+
+
+def test_curled_quotes_and_hard_spaces_are_repaired():
+    pasted = re.sub('"([^"]*)"', r"“\1”", SAMPLE).replace(" = ", "\u00a0= ")
+    assert read_claims(library(pasted))[0].statement == read_claims(library(SAMPLE))[0].statement
 
 
 def test_b_files_may_have_comments_tabs_and_blank_lines(tmp_path, write):
@@ -97,7 +104,7 @@ RULES = '[claims.c]\nfamily = "classic-dyck"\nrecurrence = '
         ("[familes.a]", 1, "did you mean families"),
         ("[families.f\nfloor = 0", 1, "not valid TOML"),
         ("x = " + "[" * 50_000, 1, "nested"),
-        ("[claims.c]\nformula = “1”", 2, "straight quotes"),
+        ("[claims.c]\nformula = “1", 2, "straight quotes"),
         ("# nothing", 1, "empty"),
         ("format = 2\n" + FAMILY, 1, "format 1"),
         ('[claims.c]\nsequence = "Catalan"', 1, "claims nothing"),

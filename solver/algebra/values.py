@@ -1,8 +1,10 @@
 """The exact value of an expression in whole-number variables."""
 
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from fractions import Fraction
 from functools import reduce
+from math import prod
 from operator import add, mul
 
 from flint import fmpq, fmpz
@@ -10,10 +12,15 @@ from flint import fmpq, fmpz
 from solver.algebra.surd import Surd
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr, Helper
+from solver.model.numbers import integer
 
 _LARGEST = 1_000_000
 """For the length of a sum, an index, or the argument of a factorial, met while evaluating."""
 _LARGEST_BITS = 50_000_000
+
+
+class _NotPlainError(Exception):
+    """The expression needs more than sums and products of whole numbers."""
 
 
 class _NotWholeError(OutOfReachError):
@@ -34,7 +41,23 @@ class Values:
         self._helpers, self._look_up = helpers, look_up
 
     def at(self, expr: Expr, **variables: int) -> Surd:
+        with suppress(_NotPlainError):
+            return Surd.of(self._plain(expr, variables))
         return self._value(expr, {name: Surd.of(value) for name, value in variables.items()})
+
+    def _plain(self, expr: Expr, bound: Mapping[str, int]) -> int:
+        """Most recurrences need only whole numbers, which are ten times quicker."""
+        op = expr.op
+        if op == "number":
+            return integer(expr.label)
+        if op == "variable":
+            return bound[expr.label]
+        if op not in ("add", "negate", "multiply", "term", "cell"):
+            raise _NotPlainError
+        operands = [self._plain(operand, bound) for operand in expr.args]
+        if op in ("term", "cell"):
+            return self._look_up(expr, list(map(_modest, operands)))
+        return prod(operands) if op == "multiply" else sum(operands) * (1 if op == "add" else -1)
 
     def _value(self, expr: Expr, bound: Mapping[str, Surd]) -> Surd:
         if expr.op == "number":

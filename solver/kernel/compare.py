@@ -38,7 +38,8 @@ def predicted_row(recurrence: Recurrence, n: int, rows: Rows) -> dict[int, str]:
     family = recurrence.family
     values = Values({}, lambda _, cell: rows(family, cell[0]).get(cell[1], 0))
     reach = 2 + max(_reach(rule.value) for rule in recurrence.rules)
-    occupied = [0, *(m for width in range(n + 1) for m in rows(family, width))]
+    earlier = filter(None, (rows(family, width) for width in range(n + 1)))
+    occupied = [0, *(end(row) for row in earlier for end in (min, max))]
     named = [*(rule.m for rule in recurrence.rules), family.floor, family.ceiling]
     heights = {*range(min(occupied) - reach, max(occupied) + reach + 1)}
     heights |= {m + near for m in named if m is not None for near in (-1, 0, 1)}

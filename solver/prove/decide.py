@@ -50,6 +50,8 @@ _CLOSED_FORMS = {
     "sqrt",
 }
 _UNPROVABLE_BOUND = 64
+_SEARCH_PER_REACH = 15
+"""Tall steps make solving dear, so they earn a longer search first."""
 _WIDEST_FIRST_SEARCH = 2_500
 
 
@@ -170,6 +172,7 @@ def _first_search(claim: Claim) -> int:
     widths = [0]
     for family in claim.families:
         height = max(family.zone.high, -family.zone.low) // max(family.reach, 1)
+        widths.append(_SEARCH_PER_REACH * family.reach)
         widths += [2 * height, family.column_clock.settled, family.step_clock.settled]
     statement = claim.statement
     sequences = statement.formula.sequences.values() if hasattr(statement, "formula") else ()

@@ -53,7 +53,7 @@ def map_text(rewriting: Map) -> str:
 
 def sequence_text(sequence: Sequence) -> str:
     end = {"any": "any height", "y": "height m"}.get(str(sequence.end), f"height {sequence.end}")
-    counted = f"the {sequence.family.name} paths of width {sequence.length} that end at {end}"
+    counted = f"the paths in {sequence.family.name} of width {sequence.length} that end at {end}"
     first = ", ".join(abridged(decimal(value)) for value in sequence.initial)
     return (
         f"{counted}, for n >= {sequence.offset}"

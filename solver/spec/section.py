@@ -99,7 +99,7 @@ def parse_toml(text: str, file: str) -> Section:
         line = text.count("\n", 0, dotted.start()) + 1
         raise InputError(f"{file}:{line}: a key is nested too deep")
     try:
-        return Section(tomllib.loads(text), file, text)
+        return Section(_loads(text), file, text)
     except tomllib.TOMLDecodeError as error:
         problem, _, place = str(error).rpartition(" (at ")
         found = re.match(r"line (\d+), column (\d+)", place)
@@ -120,6 +120,22 @@ def parse_toml(text: str, file: str) -> Section:
         long = re.search(r"\d{4000}", text)
         line = text.count("\n", 0, long.start() if long else 0) + 1
         raise InputError(f"{file}:{line}: write a number this long in quotes") from None
+
+
+def _loads(text: str) -> dict[str, Any]:
+    """Word processors curl quotes and harden spaces. Valid TOML is never touched."""
+    try:
+        return tomllib.loads(text)
+    except tomllib.TOMLDecodeError:
+        plain = re.sub("[\u00a0\u202f]", " ", text)
+        for curly, straight in (("“”", '"'), ("‘’", "'")):
+            quoted = (
+                rf"([=\[,]\s{{0,99}})[{curly}]([^{curly}\"\n]*+)[{curly}](?=[ \t]*(?:[,\]}}#\n]|$))"
+            )
+            plain = re.sub(quoted, rf"\1{straight}\2{straight}", plain)
+        if plain == text:
+            raise
+        return tomllib.loads(plain)
 
 
 def _line_of(text: str, path: tuple[str | int, ...], needle: str) -> int:
