@@ -13,7 +13,10 @@ from support import about, decided, paper
 import solver
 from solver.kernel.check import check
 from solver.model.errors import RejectedError
+from solver.model.verdict import certificate as certificate_of
 from solver.spec.certificates import claim_in
+from solver.spec.claims import read_claims
+from solver.spec.library import builtin, read_library
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -100,6 +103,11 @@ def test_a_tampered_certificate_is_rejected(name, tamper):
     tamper(certificate)
     with pytest.raises(RejectedError):
         recheck(certificate)
+
+
+def test_a_certificate_states_the_same_claim():
+    for claim in read_claims(builtin()) + read_claims(read_library(RELEASED / "format-1.toml")):
+        assert claim_in(certificate_of(claim, "proved", {}), "").statement == claim.statement
 
 
 def test_dropping_any_state_of_an_invariant_is_noticed():

@@ -129,9 +129,8 @@ def _loads(text: str) -> dict[str, Any]:
     except tomllib.TOMLDecodeError:
         plain = re.sub("[\u00a0\u202f]", " ", text)
         for curly, straight in (("“”", '"'), ("‘’", "'")):
-            quoted = (
-                rf"([=\[,]\s{{0,99}})[{curly}]([^{curly}\"\n]*+)[{curly}](?=[ \t]*(?:[,\]}}#\n]|$))"
-            )
+            value_ends = r"(?=[ \t]*(?:[,\]}#\n]|$))"
+            quoted = rf'([=\[,]\s{{0,99}})[{curly}]([^{curly}"\n]*+)[{curly}]{value_ends}'
             plain = re.sub(quoted, rf"\1{straight}\2{straight}", plain)
         if plain == text:
             raise
