@@ -4,6 +4,7 @@ The tests run a few of these. For a long run: python tests/mutants.py 1200
 """
 
 import re
+import signal
 import sys
 from collections import Counter
 from copy import deepcopy
@@ -153,6 +154,22 @@ def judge(seed):
     return result.verdict
 
 
+def judge_in_time(seed):
+    """As `prove` would with a time limit."""
+
+    def stop(*_):
+        raise TimeoutError
+
+    signal.signal(signal.SIGALRM, stop)
+    signal.alarm(30)
+    try:
+        return judge(seed)
+    except TimeoutError:
+        return "out of time"
+    finally:
+        signal.alarm(0)
+
+
 if __name__ == "__main__":
     with Pool() as pool:
-        print(dict(Counter(pool.imap_unordered(judge, range(int(sys.argv[1]))))))
+        print(dict(Counter(pool.imap_unordered(judge_in_time, range(int(sys.argv[1]))))))
