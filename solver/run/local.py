@@ -8,14 +8,15 @@ needs no `__main__` guard in the caller.
 import json
 import os
 import pickle
+import signal
 import subprocess
 import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from threading import Semaphore, Thread
+from threading import Semaphore, Thread, current_thread, main_thread
 from time import monotonic
 from typing import IO, Any, cast
 
@@ -28,6 +29,23 @@ _TICK = 0.05
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+@contextmanager
+def _ctrl_c_deferred() -> Iterator[None]:
+    """An interrupt in the middle of starting a process would lose track of it."""
+    handler = signal.getsignal(signal.SIGINT)
+    if current_thread() is not main_thread() or not callable(handler):
+        yield
+        return
+    pending: list[int] = []
+    signal.signal(signal.SIGINT, lambda number, _: pending.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)
+        if pending:
+            handler(signal.SIGINT, None)
 
 
 class _Worker:
@@ -85,8 +103,15 @@ class LocalPool:
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = jobs or usable_cores()
         self._inbox: SimpleQueue[tuple[_Worker, str, Any]] = SimpleQueue()
+        self._started: list[_Worker] = []
         self._idle: list[_Worker] = []
         self._busy: dict[_Worker, _Job] = {}
+
+    def _new_worker(self) -> _Worker:
+        with _ctrl_c_deferred():
+            self._started = [w for w in self._started if w.process.returncode is None]
+            self._started.append(_Worker(self._inbox))
+        return self._started[-1]
 
     def run(self, tasks: Iterable[Task], deadline: Deadline) -> Iterator[tuple[int, Outcome]]:
         for number, outcome, final in self._events(tasks, deadline):
@@ -110,7 +135,7 @@ class LocalPool:
                 while waiting and deadline.left <= 0:
                     yield waiting.popleft()[0], Outcome(None, OUT_OF_TIME), True
                 while waiting and len(self._busy) < self._jobs:
-                    worker = self._idle.pop() if self._idle else _Worker(self._inbox)
+                    worker = self._idle.pop() if self._idle else self._new_worker()
                     self._busy[worker] = _Job(*waiting.popleft(), monotonic(), deadline.left / 2)
                     worker.send(self._busy[worker].task)
                 with suppress(Empty):
@@ -163,7 +188,7 @@ class LocalPool:
             yield job.number, Outcome(job.value, reason), True
 
     def close(self) -> None:
-        workers, self._idle = [*self._idle, *self._busy], []
+        workers, self._started, self._idle = self._started, [], []
         for worker in workers:
             worker.process.kill()
         for worker in workers:
