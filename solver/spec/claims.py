@@ -169,9 +169,10 @@ class _Reader:
             found = exact or (len(name) > 3 and self.library.find("sequences", name))
             if not found:
                 return None
+            sequence = self.library.sequence(name)
             # Every name that resolves here must resolve in a certificate too.
-            self.standalone.add_sequence(self.library.sequence(name))
-            return self.library.sequence(name)
+            self.standalone.add_sequence(sequence)
+            return sequence
 
         where = [*self.section.lines("where"), *self.shared]
         statement = read_formula(self.section.need(key, str), subject, where, find, start)
