@@ -105,6 +105,21 @@ def test_a_tampered_certificate_is_rejected(name, tamper):
         recheck(certificate)
 
 
+@pytest.mark.parametrize("rule", ["T(n,0) = 3T(n-1,1)", "T(n,90) = 0", "T(0,2) = 1"])
+def test_a_proof_by_columns_does_not_cover_a_false_rule(rule):
+    certificate = json.loads((RELEASED / "symmetry.json").read_text())
+    recheck(certificate)
+    the_claim(certificate)["recurrence"].insert(0, rule)
+    with pytest.raises(RejectedError):
+        recheck(certificate)
+
+
+def test_a_recheck_that_runs_out_of_time_accepts_nothing(lacepath):
+    done = lacepath("recheck", RELEASED, "--timeout", 1e-9, "--json")
+    outcomes = {one["outcome"] for one in json.loads(done.stdout)["certificates"]}
+    assert (done.returncode, outcomes) == (3, {"unknown"})
+
+
 def test_a_certificate_states_the_same_claim():
     for claim in read_claims(builtin()) + read_claims(read_library(RELEASED / "format-1.toml")):
         assert claim_in(certificate_of(claim, "proved", {}), "").statement == claim.statement

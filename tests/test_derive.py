@@ -8,6 +8,7 @@ from support import about, claim, decided, family
 import solver
 from solver.count.transfer import transfer_rows
 from solver.model.sequence import Sequence
+from solver.prove.derive.extend import check_long_list, proved_recurrence
 from solver.prove.derive.findings import for_sequence, for_table
 from solver.prove.derive.univariate import minimal_polynomial, solved
 from solver.spec.library import builtin
@@ -87,3 +88,11 @@ def test_a_long_b_file_that_we_wrote_is_checked(lacepath, write):
         '[sequences.a]\nfamily = "schroder-HR"\n[claims.b]\nsequence = "a"\nbfile = "b.txt"'
     )
     assert solver.verify(path, budget=0)["b"].bound == 5400
+
+
+@pytest.mark.parametrize(("last", "verdict"), [(132, "checked"), (133, "refuted")])
+def test_a_list_compared_through_a_recurrence_can_be_refuted(last, verdict):
+    listed = claim(sequence="Catalan", terms=[1, 1, 2, 5, 14, 42, last])
+    (recurrence,) = proved_recurrence(listed.statement.sequence)
+    *_, result = check_long_list(listed, recurrence)
+    assert result.verdict == verdict

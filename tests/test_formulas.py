@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given, settings
 from support import about, checked, claim, decided, mangled
 
-from solver import InputError
+from solver import InputError, OutOfReachError
 from solver.render.formulas import plain_formulas
 
 CATALAN = [
@@ -184,6 +184,12 @@ def test_what_cannot_be_read_gets_a_caret(formula, problem, under):
     message, shown, caret = str(error.value).split("\n")
     assert any(part in message for part in problem.split("|"))
     assert under in (None, shown[caret.index("^")])
+
+
+def test_a_false_value_at_0_does_not_pass():
+    assert decided(about("G.f. A(x) satisfies A(0) = 0")).verdict == "refuted"
+    with pytest.raises(OutOfReachError, match="value at 0"):
+        decided(about("G.f. A(x) satisfies A(0) = 0", offset=-32))
 
 
 def test_a_sequence_named_a_is_not_taken_for_the_subject():
