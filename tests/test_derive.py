@@ -7,10 +7,10 @@ from support import about, claim, decided, family
 
 import solver
 from solver.count.transfer import transfer_rows
+from solver.derivation.extend import check_long_list, proved_recurrence
+from solver.derivation.findings import for_sequence, for_table
+from solver.derivation.univariate import minimal_polynomial, solved
 from solver.model.sequence import Sequence
-from solver.prove.derive.extend import check_long_list, proved_recurrence
-from solver.prove.derive.findings import for_sequence, for_table
-from solver.prove.derive.univariate import minimal_polynomial, solved
 from solver.spec.library import builtin
 
 

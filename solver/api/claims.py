@@ -79,9 +79,7 @@ def _long_list(session: Session, claim: Claim) -> Task | None:
     listed = claim.statement
     if isinstance(listed, Terms) and listed.sequence.length.at(listed.values[-1][0]) > _LONG_LIST:
         recurrence = find_recurrence(session, listed.sequence, listed.values[-1][0])
-        return recurrence and Task(
-            "solver.prove.derive.extend:check_long_list", (claim, recurrence)
-        )
+        return recurrence and Task("solver.derivation.extend:check_long_list", (claim, recurrence))
     return None
 
 

@@ -15,7 +15,7 @@ from solver.spec.section import suggestion
 
 if TYPE_CHECKING:
     from solver.count.tasks import Size
-    from solver.prove.derive.extend import Proved
+    from solver.derivation.extend import Proved
 
 ENGINES = ("sat", "smt", "transfer", "recurrence")
 _MOST_PATHS = {"sat": 10**9, "smt": 10**5}
@@ -79,7 +79,7 @@ def _count(
         sequence = Sequence("a", family, end=m)
         recurrence = find_recurrence(session, sequence, n, needed=too_large or bool(engine))
         if recurrence:
-            task = Task("solver.prove.derive.extend:stream_terms", (sequence, n, n, recurrence))
+            task = Task("solver.derivation.extend:stream_terms", (sequence, n, n, recurrence))
             engine, row = "recurrence", {m: session.answers(label, [task])[0][0]}
     elif engine == "sat" and size:
         paths = round(2 ** min(size.ending_bits + 2, size.bits))
@@ -113,7 +113,7 @@ def find_recurrence(
     if scale <= 1 and not needed:
         return None
     seconds = None if needed else min(3 * scale**2.5 + 2, 600)
-    task = Task("solver.prove.derive.extend:proved_recurrence", (sequence,), seconds, CLAIM_MEMORY)
+    task = Task("solver.derivation.extend:proved_recurrence", (sequence,), seconds, CLAIM_MEMORY)
     (outcome,) = session.run("proving a recurrence", [task])
     if outcome.stopped and needed:
         raise OutOfReachError(f"no recurrence was found: {outcome.stopped}")
@@ -144,7 +144,7 @@ def terms(
 def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple[int, int]]:
     with session:
         recurrence, n = find_recurrence(session, sequence, upto), -1
-        task = Task("solver.prove.derive.extend:stream_terms", (sequence, 0, upto, recurrence))
+        task = Task("solver.derivation.extend:stream_terms", (sequence, 0, upto, recurrence))
         try:
             for n, value in enumerate(session.stream(task)):
                 yield n, value

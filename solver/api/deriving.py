@@ -26,7 +26,7 @@ def derive(
     sequences = sequences_of(library_of(file), family, m, length)
     seconds = CLAIM_SECONDS if timeout is None else None
     tasks = [
-        Task(f"solver.prove.derive.findings:{part}", (sequence,), seconds, CLAIM_MEMORY)
+        Task(f"solver.derivation.findings:{part}", (sequence,), seconds, CLAIM_MEMORY)
         for sequence in sequences
         for part in _PARTS
     ]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 from solver.api.session import File, Session, check_width, library_of
-from solver.kernel.replay import preimages
+from solver.kernel.counterexample.replay import preimages
 from solver.model.claim import MapClaim
 from solver.model.errors import InputError
 from solver.model.family import Family, Walk, end_point, points, spell

@@ -11,7 +11,7 @@ from math import log
 from operator import itemgetter
 from typing import NamedTuple
 
-from solver.count.residual import Residual
+from solver.count.projection import Residual
 from solver.count.slices import Boundary, slices_of
 from solver.encode.cnf import Cnf
 from solver.encode.grid import Grid, Start, end_height

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable
 
-from solver.model.position import Position
+from solver.model.position import Position, Zone
 
 
 def numeral(value: int) -> str:
@@ -38,3 +38,7 @@ def lies_in(term: str, position: Position) -> str:
     if abs(stride) > 1:
         tests.append(f"(= (mod {term} {abs(stride)}) {start % abs(stride)})")
     return conjunction(tests)
+
+
+def in_class(zone: Zone, height: int) -> str:
+    return lies_in("h", Position(height, zone.side(height) * zone.period))

@@ -5,20 +5,20 @@ from typing import Any
 
 from solver.algebra.counted import Rows
 from solver.algebra.series import ImpreciseError
-from solver.kernel.columns import check_columns
-from solver.kernel.compare import (
+from solver.kernel.algebraic.columns import check_columns
+from solver.kernel.algebraic.identities import check_series, check_terms
+from solver.kernel.counterexample.compare import (
     recurrence_failure,
     table_mismatches,
     term_failures,
     terms_mismatches,
 )
+from solver.kernel.counterexample.replay import replay
+from solver.kernel.counterexample.series import series_failure
 from solver.kernel.evidence import integers, require
-from solver.kernel.identities import check_series, check_terms
-from solver.kernel.invariant import check_map
-from solver.kernel.replay import replay
-from solver.kernel.residual import series_failure
+from solver.kernel.invariant.check import check_map
 from solver.kernel.tally import plain_rows
-from solver.kernel.unfolding import check_unfolding
+from solver.kernel.unfolding.check import check_unfolding
 from solver.model.claim import (
     MapClaim,
     Recurrence,

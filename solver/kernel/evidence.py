@@ -1,11 +1,22 @@
 """Strict readers for the parts of a certificate, which is untrusted JSON."""
 
 import re
-from typing import Any
+from typing import Any, TypeVar
 
+import msgspec
 from flint import fmpq, fmpq_poly, fmpz
 
 from solver.model.errors import RejectedError
+
+T = TypeVar("T")
+
+
+def decode(data: object, kind: type[T]) -> T:
+    """JSON as a typed value. Floats and booleans are never taken for whole numbers."""
+    try:
+        return msgspec.convert(data, kind)
+    except msgspec.ValidationError as error:
+        raise RejectedError(f"the evidence is malformed or incomplete: {error}") from None
 
 
 def require(condition: object, complaint: str) -> None:

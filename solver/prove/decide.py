@@ -7,10 +7,8 @@ from typing import Any
 from solver.algebra.linear import Geometric, NotLinearError
 from solver.algebra.symbolic import Symbolic
 from solver.count.transfer import transfer_rows
+from solver.kernel.algebraic.identities import LinearEquation
 from solver.kernel.check import check, first_failure
-from solver.kernel.identities import LinearEquation
-from solver.kernel.monitors import monitors_for
-from solver.kernel.replay import replay
 from solver.model.claim import (
     Claim,
     MapClaim,
@@ -21,23 +19,16 @@ from solver.model.claim import (
     TermIdentity,
     Terms,
 )
-from solver.model.errors import EngineError, InputError, OutOfReachError, RejectedError
+from solver.model.errors import EngineError, InputError, RejectedError
 from solver.model.expression import Formula
-from solver.model.verdict import Counterexample, Result, certificate
-from solver.prove.induction import find_induction
-from solver.prove.invariants import find_invariant
-from solver.prove.obligations import obligations
-from solver.prove.solve import Need, solve
-from solver.search.bounded import check_claim, full_bound, illustrated, refuted
-from solver.search.explore import first_fault
+from solver.model.verdict import Result, certificate
+from solver.prove.algebraic.solve import Need, solve
+from solver.prove.certify import proved
+from solver.prove.invariant.decide import decide_map
+from solver.prove.unfolding.find import find_induction
+from solver.search.bounded import check_claim, full_bound, refuted
 from solver.spec.certificates import claim_in
 
-_METHODS = {
-    "invariant": "inductive invariant",
-    "unfolding": "induction on the last step",
-    "algebraic": "exact generating function",
-}
-_MAP_EFFORTS = 10
 _CLOSED_FORMS = {
     "sum",
     "product",
@@ -81,69 +72,8 @@ def _is_listed_data(statement: Statement) -> bool:
 
 def _decide(claim: Claim) -> Iterator[Result]:
     if isinstance(claim.statement, MapClaim):
-        return _decide_map(claim, claim.statement)
+        return decide_map(claim, claim.statement)
     return _decide_counts(claim)
-
-
-def _proved(claim: Claim, evidence: Mapping[str, Any]) -> Result:
-    """The only way to the verdict `proved`. Raises RejectedError if the kernel objects."""
-    written = certificate(claim, "proved", evidence)
-    check(claim.statement, written)
-    if script := obligations(claim.statement, written["evidence"]):
-        _discharge(script, claim)
-    result = Result(claim, "proved", None, _METHODS[evidence["method"]], certificate=written)
-    return illustrated(result, 6)
-
-
-def _discharge(script: str, claim: Claim) -> None:
-    import z3
-
-    solver = z3.Solver()
-    solver.from_string(script)
-    answer = solver.check()
-    if answer == z3.sat:
-        raise EngineError(f"{claim.id}: Z3 and the kernel disagree about the proof")
-    if answer != z3.unsat:
-        raise OutOfReachError(f"Z3 gave up on the proof: {solver.reason_unknown()}")
-
-
-def _decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
-    invariants: dict[str, Any] = {}
-    obstacle = "no invariant excludes every fault, and no path shows one"
-    for effort in range(_MAP_EFFORTS):
-        monitors = [m for m in monitors_for(statement) if m.name not in invariants]
-        bound = 4 << (2 * effort)
-        try:
-            found = _smallest_fault(statement, [monitor.name for monitor in monitors], bound)
-        except OutOfReachError as error:
-            raise OutOfReachError(f"{obstacle}, and {error}") from None
-        if found is not None:
-            yield from refuted(claim, found)
-            return
-        yield Result(claim, "unknown", bound)
-        for monitor in monitors if effort < 5 else ():
-            try:
-                if not (invariant := find_invariant(monitor, effort)):
-                    break
-            except OutOfReachError as error:
-                obstacle = f"{error}: the image may drift ever further from the path"
-                break
-            invariants[monitor.name] = invariant
-        if len(invariants) == len(monitors_for(statement)):
-            yield _proved(claim, {"method": "invariant", "invariants": invariants})
-            return
-    raise OutOfReachError(obstacle)
-
-
-def _smallest_fault(claim: MapClaim, sides: list[str], bound: int) -> Counterexample | None:
-    best = None
-    for side in sides:
-        if bound >= 0 and (path := first_fault(claim, side, bound)) is not None:
-            best = replay(claim, "source" if side == "source" else "target", path)
-            if best is None:
-                raise EngineError(f"a fault of {claim.map.name} does not replay")
-            bound = best.n - 1
-    return best
 
 
 def _decide_counts(claim: Claim) -> Iterator[Result]:
@@ -157,7 +87,7 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
         yield Result(claim, "unknown", bound)
         try:
             if bound >= special and (evidence := next(proofs, None)):
-                yield _proved(claim, evidence)
+                yield proved(claim, evidence)
                 return
         except RejectedError:
             pass

@@ -6,7 +6,7 @@ from dataclasses import replace
 from solver.count.sample import Sampler
 from solver.count.transfer import transfer_rows
 from solver.kernel.check import first_failure, refutation
-from solver.kernel.compare import predicted_row, table_mismatches, terms_mismatches
+from solver.kernel.counterexample.compare import predicted_row, table_mismatches, terms_mismatches
 from solver.kernel.tally import plain_rows
 from solver.model.claim import (
     Claim,

@@ -3,8 +3,8 @@
 from heapq import heappop, heappush
 from itertools import count
 
+from solver.kernel.invariant.monitors import Memory, Preimages, monitors_for
 from solver.kernel.machine import gauge_at
-from solver.kernel.monitors import Memory, Preimages, monitors_for
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.family import Step, Walk

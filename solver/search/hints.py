@@ -8,8 +8,8 @@ from dataclasses import replace
 
 from solver.algebra.counted import Rows, term
 from solver.algebra.symbolic import Symbolic
-from solver.kernel.compare import term_failures
-from solver.kernel.residual import Residual, series_failure
+from solver.kernel.counterexample.compare import term_failures
+from solver.kernel.counterexample.series import Residual, series_failure
 from solver.model.claim import SeriesIdentity, Statement, Table, TermIdentity, Terms
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.expression import Formula

@@ -14,7 +14,7 @@ from solver.count.transfer import transfer_rows
 from solver.encode.cnf import FALSE, Cnf, value_in
 from solver.encode.grid import Grid, end_height
 from solver.encode.image import differences, image_faults, is_image, mirror_faults
-from solver.kernel.replay import replay
+from solver.kernel.counterexample.replay import replay
 from solver.model.claim import MapClaim
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.family import Family, Walk

@@ -9,7 +9,7 @@ from solver.algebra.field import Element, Field
 from solver.algebra.hensel import Bivariate, derivative, value_at
 from solver.algebra.series import valuation
 from solver.model.errors import OutOfReachError
-from solver.prove import guess
+from solver.prove.algebraic import guess
 
 _LENGTHS = (40, 70, 120, 200, 340, 580, 1000, 1700)
 

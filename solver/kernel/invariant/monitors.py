@@ -8,8 +8,8 @@ from collections import Counter
 from typing import Any
 
 from solver.kernel import machine
+from solver.kernel.invariant.rewriter import FIRST_SCAN, Names, Rewriter
 from solver.kernel.machine import START, Gauge
-from solver.kernel.rewriter import FIRST_SCAN, Names, Rewriter
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.family import Step

@@ -13,10 +13,10 @@ from solver.algebra.hensel import Bivariate, FiniteRoots
 from solver.algebra.ratio import RING, Poly, Ratio, X, Y, to_bivariate
 from solver.algebra.series import Series
 from solver.algebra.surd import ONE
+from solver.kernel.algebraic.solution import Phase, transitions
 from solver.kernel.machine import START
-from solver.kernel.solution import Phase, transitions
 from solver.model.family import Family
-from solver.prove.elimination import eliminate
+from solver.prove.algebraic.elimination import eliminate
 
 
 def far_kernel(family: Family, stride: int, side: int) -> Poly:

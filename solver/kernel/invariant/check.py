@@ -4,8 +4,8 @@ from collections.abc import Mapping
 from typing import Any
 
 from solver.kernel.evidence import integers, nested, require
+from solver.kernel.invariant.monitors import Memory, Monitor, monitors_for
 from solver.kernel.machine import Gauge
-from solver.kernel.monitors import Memory, Monitor, monitors_for
 from solver.model.claim import MapClaim
 from solver.model.errors import RejectedError
 from solver.model.position import Position, Zone

@@ -4,12 +4,12 @@ from flint import fmpq_poly
 
 from solver.algebra.field import Element
 from solver.algebra.hensel import Bivariate
-from solver.kernel.identities import Solutions
+from solver.derivation.spelling import factored, join, power
+from solver.kernel.algebraic.identities import Solutions
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
-from solver.prove import guess
-from solver.prove.derive.spelling import factored, join, power
-from solver.prove.solve import solve
+from solver.prove.algebraic import guess
+from solver.prove.algebraic.solve import solve
 
 _LENGTHS = (32, 56, 90, 150, 240, 380, 600, 950, 1500, 2400)
 

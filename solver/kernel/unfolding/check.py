@@ -13,7 +13,7 @@ from typing import Any
 from flint import fmpq
 
 from solver.algebra.linear import UNIT, Cell, Linearizer, NotLinearError
-from solver.kernel.compare import recurrence_failure
+from solver.kernel.counterexample.compare import recurrence_failure
 from solver.kernel.evidence import integers, nested, rational, require
 from solver.kernel.machine import State, live_nodes
 from solver.kernel.tally import plain_rows

@@ -7,13 +7,13 @@ from flint import fmpq
 
 from solver.algebra.ratio import RING, Poly, X, Y
 from solver.count.transfer import transfer_rows
+from solver.derivation.spelling import join, times
 from solver.model.errors import OutOfReachError
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.position import affine_text
-from solver.prove import guess
-from solver.prove.derive.spelling import join, times
-from solver.prove.kernel_method import far_kernel
+from solver.prove.algebraic import guess
+from solver.prove.algebraic.kernel_method import far_kernel
 
 Rule = dict[tuple[int, int], fmpq]
 """The weight of T(n - lag, m + shift), by (lag, shift)."""

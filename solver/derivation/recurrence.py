@@ -7,10 +7,10 @@ from typing import NamedTuple
 from flint import fmpq, fmpq_poly, fmpz_poly
 
 from solver.algebra.field import Element
+from solver.derivation.spelling import factored, join
+from solver.derivation.univariate import first_terms
 from solver.model.errors import OutOfReachError
-from solver.prove import guess
-from solver.prove.derive.spelling import factored, join
-from solver.prove.derive.univariate import first_terms
+from solver.prove.algebraic import guess
 
 Weights = dict[int, fmpq_poly]
 _LENGTHS = (32, 56, 90, 150)

@@ -14,8 +14,8 @@ from solver.algebra.field import Element
 from solver.algebra.hensel import Bivariate
 from solver.algebra.ratio import Z, from_bivariate, to_univariate
 from solver.algebra.surd import Surd
-from solver.prove.derive.spelling import expanded
-from solver.prove.derive.univariate import first_terms
+from solver.derivation.spelling import expanded
+from solver.derivation.univariate import first_terms
 
 _TERMS = 480
 _DIGITS = 20

@@ -4,20 +4,20 @@ from collections.abc import Iterator
 
 from solver.algebra.hensel import Bivariate
 from solver.count.transfer import transfer_rows
-from solver.kernel.check import first_failure
-from solver.model.errors import OutOfReachError
-from solver.model.sequence import Sequence
-from solver.model.verdict import Finding
-from solver.prove.derive.cells import cell_rules
-from solver.prove.derive.claims import as_claim, verdict_on
-from solver.prove.derive.growth import growth_rate
-from solver.prove.derive.radicals import closed_forms
-from solver.prove.derive.recurrence import guess_recurrence
-from solver.prove.derive.univariate import (
+from solver.derivation.cells import cell_rules
+from solver.derivation.claims import as_claim, verdict_on
+from solver.derivation.growth import growth_rate
+from solver.derivation.radicals import closed_forms
+from solver.derivation.recurrence import guess_recurrence
+from solver.derivation.univariate import (
     equation_text,
     minimal_polynomial,
     solved,
 )
+from solver.kernel.check import first_failure
+from solver.model.errors import OutOfReachError
+from solver.model.sequence import Sequence
+from solver.model.verdict import Finding
 
 Found = dict[str, Finding | str]
 """By name, a finding or the reason why there is none."""

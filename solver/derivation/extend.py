@@ -9,13 +9,13 @@ from flint import fmpz, fmpz_poly
 
 from solver.algebra.counted import term
 from solver.count.transfer import transfer_rows
+from solver.derivation.claims import as_claim, verdict_on
+from solver.derivation.recurrence import guess_recurrence
+from solver.derivation.univariate import solved
 from solver.model.claim import Claim, Terms
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
-from solver.prove.derive.claims import as_claim, verdict_on
-from solver.prove.derive.recurrence import guess_recurrence
-from solver.prove.derive.univariate import solved
 from solver.search.bounded import check_claim
 
 Proved = tuple[dict[int, list[int]], int]

@@ -8,7 +8,7 @@ from typing import Any
 from flint import fmpq, fmpq_mat
 
 from solver.kernel.machine import State
-from solver.kernel.unfolding import Combination, Count, Facts, GeneralRules
+from solver.kernel.unfolding.check import Combination, Count, Facts, GeneralRules
 from solver.model.claim import Recurrence
 from solver.model.errors import RejectedError
 from solver.model.position import Zone

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from solver.kernel.invariant import Invariant, NarrowZoneError, class_gauge
-from solver.kernel.monitors import Monitor
+from solver.kernel.invariant.check import Invariant, NarrowZoneError, class_gauge
+from solver.kernel.invariant.monitors import Monitor
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.position import Position, Zone

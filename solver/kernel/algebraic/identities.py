@@ -14,10 +14,10 @@ from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
 from solver.algebra.ratio import Ratio, X, Y, to_univariate
 from solver.algebra.symbolic import RootSet, Symbolic
 from solver.algebra.tower import from_element, to_element
-from solver.kernel.compare import term_failures
+from solver.kernel.algebraic.solution import Solution, read_element, read_field
+from solver.kernel.counterexample.compare import term_failures
+from solver.kernel.counterexample.series import series_failure
 from solver.kernel.evidence import integers, require
-from solver.kernel.residual import series_failure
-from solver.kernel.solution import Solution, read_element, read_field
 from solver.kernel.tally import plain_rows
 from solver.model.expression import Equation, Expr, Formula
 from solver.model.family import Family

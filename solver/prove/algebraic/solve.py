@@ -8,14 +8,14 @@ from flint import fmpq_poly, fmpz_poly
 
 from solver.algebra.field import Element, Field
 from solver.algebra.hensel import Bivariate, FiniteRoots
+from solver.kernel.algebraic.solution import Phase, Solution, transitions
 from solver.kernel.machine import START
-from solver.kernel.solution import Phase, Solution, transitions
 from solver.model.errors import OutOfReachError, RejectedError
 from solver.model.family import Family
 from solver.model.verdict import as_json
-from solver.prove.common_field import common_field
-from solver.prove.elimination import eliminate, solve_dense
-from solver.prove.kernel_method import Tail, far_kernel, squarefree
+from solver.prove.algebraic.common_field import common_field
+from solver.prove.algebraic.elimination import eliminate, solve_dense
+from solver.prove.algebraic.kernel_method import Tail, far_kernel, squarefree
 
 Need = tuple[Family, int]
 """A family, and the stride of the widths."""

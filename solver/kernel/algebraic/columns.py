@@ -9,10 +9,10 @@ from typing import Any
 from flint import fmpq_poly
 
 from solver.algebra.field import Element
+from solver.kernel.algebraic.identities import Solutions
+from solver.kernel.algebraic.solution import Solution
 from solver.kernel.evidence import require
-from solver.kernel.identities import Solutions
-from solver.kernel.solution import Solution
-from solver.kernel.unfolding import GeneralRules
+from solver.kernel.unfolding.check import GeneralRules
 from solver.model.claim import Recurrence
 from solver.model.position import Zone
 

@@ -4,8 +4,8 @@ from dataclasses import replace
 from typing import Literal
 
 from solver.kernel import machine
+from solver.kernel.invariant.rewriter import FIRST_SCAN, Rewriter, Scan
 from solver.kernel.machine import START, State, gauge_at
-from solver.kernel.rewriter import FIRST_SCAN, Rewriter, Scan
 from solver.model.claim import MapClaim
 from solver.model.family import Walk, end_point, spell
 from solver.model.membership import violation

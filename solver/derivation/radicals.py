@@ -7,7 +7,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from solver.algebra.hensel import Bivariate
 from solver.algebra.ratio import Ratio, Z, coefficients, from_bivariate, to_univariate
-from solver.prove.derive.spelling import expanded, join, quotient
+from solver.derivation.spelling import expanded, join, quotient
 
 Sum = list[tuple[Ratio, str]]
 """Terms, each a fraction times a radical."""

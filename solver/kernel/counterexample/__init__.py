@@ -1,0 +1,1 @@
+"""Refutations: a path that is replayed, or counts that are compared again."""

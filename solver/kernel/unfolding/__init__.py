@@ -1,0 +1,1 @@
+"""Proofs of two-variable recurrences, by induction on the last step."""

@@ -1,0 +1,50 @@
+"""Decides a claim about a rewriting map.
+
+A false claim has a faulty path of some width, and a true one may have an invariant over some
+classes of heights. Each round searches wider paths, and then finer classes.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+from solver.kernel.invariant.monitors import monitors_for
+from solver.model.claim import (
+    Claim,
+    MapClaim,
+)
+from solver.model.errors import OutOfReachError
+from solver.model.verdict import Result
+from solver.prove.certify import proved
+from solver.prove.counterexample.find import smallest_fault
+from solver.prove.invariant.find import find_invariant
+from solver.search.bounded import refuted
+
+_MAP_EFFORTS = 10
+
+
+def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
+    invariants: dict[str, Any] = {}
+    obstacle = "no invariant excludes every fault, and no path shows one"
+    for effort in range(_MAP_EFFORTS):
+        monitors = [m for m in monitors_for(statement) if m.name not in invariants]
+        bound = 4 << (2 * effort)
+        try:
+            found = smallest_fault(statement, [monitor.name for monitor in monitors], bound)
+        except OutOfReachError as error:
+            raise OutOfReachError(f"{obstacle}, and {error}") from None
+        if found is not None:
+            yield from refuted(claim, found)
+            return
+        yield Result(claim, "unknown", bound)
+        for monitor in monitors if effort < 5 else ():
+            try:
+                if not (invariant := find_invariant(monitor, effort)):
+                    break
+            except OutOfReachError as error:
+                obstacle = f"{error}: the image may drift ever further from the path"
+                break
+            invariants[monitor.name] = invariant
+        if len(invariants) == len(monitors_for(statement)):
+            yield proved(claim, {"method": "invariant", "invariants": invariants})
+            return
+    raise OutOfReachError(obstacle)
