@@ -13,6 +13,7 @@ import pytest
 import solver
 from solver.api.session import Session
 from solver.api.surveys import Surveyor
+from solver.count.tasks import transfer_row
 from solver.run.local import LocalPool
 from solver.run.task import Deadline, Outcome, Task
 from solver.spec.library import builtin
@@ -89,9 +90,7 @@ def test_a_hard_claim_does_not_starve_an_easy_one(write):
 
 def test_a_worker_over_its_memory_is_stopped():
     pool = LocalPool(1)
-    task = Task(
-        "solver.count.tasks:transfer_row", (builtin().family("dyck-Q"), 20_000), None, 10**7
-    )
+    task = Task.of(transfer_row, builtin().family("dyck-Q"), 20_000).within(None, 10**7)
     ((_, outcome),) = pool.run([task], Deadline.after(60))
     pool.close()
     assert outcome == Outcome(None, "the memory limit of 10 MB was reached")

@@ -68,7 +68,7 @@ def recheck(
     paths = files_in(certificates, ".json")
     contents = [read_certificate(path) for path in paths]
     with Session(jobs, timeout, None, progress) as session:
-        tasks = [Task("solver.api.certificates:objection", content) for content in contents]
+        tasks = [Task.of(objection, *content) for content in contents]
         outcomes = session.run("rechecking", tasks)
     return [
         Recheck(
@@ -76,7 +76,7 @@ def recheck(
             "unknown" if outcome.stopped else "accepted" if outcome.value == "" else "rejected",
             claim,
             str(data.get("verdict")),
-            outcome.stopped or outcome.value,
+            outcome.stopped or outcome.value or "",
         )
         for path, (claim, data), outcome in zip(paths, contents, outcomes, strict=True)
     ]

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import Any
 
 from solver.api.counting import find_recurrence
 from solver.api.selection import select
@@ -11,6 +12,7 @@ from solver.model.claim import Claim, Terms
 from solver.model.errors import InputError
 from solver.model.verdict import Audit, Result
 from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
+from solver.search.bounded import check_claim
 
 _LONG_LIST = 2_500
 
@@ -39,10 +41,11 @@ def verify(
         surveyor = Surveyor(session, chosen.families, n, budget)
         tasks = [
             _long_list(session, claim)
-            or Task("solver.search.bounded:check_claim", (claim, n), None, 2 * CLAIM_MEMORY)
+            or Task.of(check_claim, claim, n).within(None, 2 * CLAIM_MEMORY)
             for claim in chosen.claims
         ]
-        outcomes = session.run("checking claims and enumerating paths", tasks + surveyor.tasks)
+        everything: list[Task[Any]] = [*tasks, *surveyor.tasks]
+        outcomes = session.run("checking claims and enumerating paths", everything)
     results = tuple(map(_result, chosen.claims, outcomes))
     return Audit(results, surveyor.surveys(outcomes[len(tasks) :]), chosen.files, budget)
 
@@ -61,31 +64,34 @@ def prove_claims(
 
     `timeout` is for the whole run. Without one, each claim gets two minutes.
     """
+    from solver.prove.decide import decide
+
     chosen = select(files, family, claims)
     if not chosen.claims:
         raise InputError("there is no claim to prove; add a [claims.NAME] table, or try derive")
     seconds = CLAIM_SECONDS if timeout is None else None
     with Session(jobs, timeout, scheduler, progress) as session:
         tasks = [
-            _long_list(session, claim)
-            or Task("solver.prove.decide:decide", (claim,), seconds, CLAIM_MEMORY)
+            _long_list(session, claim) or Task.of(decide, claim).within(seconds, CLAIM_MEMORY)
             for claim in chosen.claims
         ]
         outcomes = session.run("proving", tasks)
     return Audit(tuple(map(_result, chosen.claims, outcomes)), (), chosen.files)
 
 
-def _long_list(session: Session, claim: Claim) -> Task | None:
+def _long_list(session: Session, claim: Claim) -> Task[Result] | None:
     listed = claim.statement
     if isinstance(listed, Terms) and listed.sequence.length.at(listed.values[-1][0]) > _LONG_LIST:
+        from solver.derivation.extend import check_long_list
+
         recurrence = find_recurrence(session, listed.sequence, listed.values[-1][0])
-        return recurrence and Task("solver.derivation.extend:check_long_list", (claim, recurrence))
+        return recurrence and Task.of(check_long_list, claim, recurrence)
     return None
 
 
-def _result(claim: Claim, outcome: Outcome) -> Result:
+def _result(claim: Claim, outcome: Outcome[Result]) -> Result:
     """A task that was stopped keeps the bound that it had reached, or a counterexample."""
-    result: Result = outcome.value or Result(claim, "unknown")
+    result = outcome.value or Result(claim, "unknown")
     if outcome.stopped and result.verdict != "refuted":
         return Result(claim, "unknown", result.bound, outcome.stopped)
     return replace(result, claim=claim)

@@ -6,6 +6,8 @@ from math import log2
 from typing import TYPE_CHECKING
 
 from solver.api.session import File, Progress, Session, check_width, library_of, sequences_of
+from solver.count.cubes import count_cubes
+from solver.count.tasks import Size, measure, split, transfer_row
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.family import Family
 from solver.model.sequence import Sequence
@@ -14,7 +16,6 @@ from solver.run.task import CLAIM_MEMORY, Task
 from solver.spec.section import suggestion
 
 if TYPE_CHECKING:
-    from solver.count.tasks import Size
     from solver.derivation.extend import Proved
 
 ENGINES = ("sat", "smt", "transfer", "recurrence")
@@ -52,8 +53,8 @@ def count_paths(
     with Session(jobs, timeout, scheduler, progress) as session:
         sizes: list[Size | None] = [None] * len(families)
         if engine in _MOST_PATHS or n > _RECURRENCE_FROM:
-            tasks = [Task("solver.count.tasks:measure", (member, n, m)) for member in families]
-            sizes = session.answers("sizing the work", tasks)
+            tasks = [Task.of(measure, member, n, m) for member in families]
+            sizes = [*session.answers("sizing the work", tasks)]
         for member, size in zip(families, sizes, strict=True):
             if size and engine in _MOST_PATHS:
                 _refuse_enumeration(member, size, str(engine), scheduler is not None)
@@ -61,7 +62,7 @@ def count_paths(
         return [_count(session, member, n, m, engine, size) for member, size in pairs]
 
 
-def _refuse_enumeration(family: Family, size: "Size", engine: str, on_cluster: bool) -> None:
+def _refuse_enumeration(family: Family, size: Size, engine: str, on_cluster: bool) -> None:
     most = _MOST_PATHS[engine] * (_CLUSTER_FACTOR if on_cluster and engine == "sat" else 1)
     if size.ending_bits > log2(most):
         raise InputError(
@@ -71,7 +72,7 @@ def _refuse_enumeration(family: Family, size: "Size", engine: str, on_cluster: b
 
 
 def _count(
-    session: Session, family: Family, n: int, m: int | None, engine: str | None, size: "Size | None"
+    session: Session, family: Family, n: int, m: int | None, engine: str | None, size: Size | None
 ) -> Counts:
     label, row = f"counting {family.name}", None
     too_large = size is not None and size.bits * size.heights > _LARGEST_ROW_BITS
@@ -79,16 +80,19 @@ def _count(
         sequence = Sequence("a", family, end=m)
         recurrence = find_recurrence(session, sequence, n, needed=too_large or bool(engine))
         if recurrence:
-            task = Task("solver.derivation.extend:stream_terms", (sequence, n, n, recurrence))
+            from solver.derivation.extend import stream_terms
+
+            task = Task.of(stream_terms, sequence, n, n, recurrence)
             engine, row = "recurrence", {m: session.answers(label, [task])[0][0]}
     elif engine == "sat" and size:
         paths = round(2 ** min(size.ending_bits + 2, size.bits))
-        task = Task("solver.count.tasks:split", (family, n, m, paths))
-        work, batches = session.answers(label, [task])[0]
-        tasks = [Task("solver.count.cubes:count_cubes", (work, batch)) for batch in batches]
+        ((work, batches),) = session.answers(label, [Task.of(split, family, n, m, paths)])
+        tasks = [Task.of(count_cubes, work, batch) for batch in batches]
         row = add_rows(session.answers(label, tasks))
     elif engine == "smt":
-        (row,) = session.answers(label, [Task("solver.count.smt:count_smt", (family, n, m))])
+        from solver.count.smt import count_smt
+
+        (row,) = session.answers(label, [Task.of(count_smt, family, n, m)])
     if row is None:
         if too_large:
             raise InputError(
@@ -96,7 +100,7 @@ def _count(
                 "--m and --engine recurrence"
             )
         engine = "transfer"
-        (row,) = session.answers(label, [Task("solver.count.tasks:transfer_row", (family, n))])
+        (row,) = session.answers(label, [Task.of(transfer_row, family, n)])
     counts = dict(sorted(row.items())) if m is None else {m: row.get(m, 0)}
     return Counts(family, n, counts, (str(engine),))
 
@@ -112,13 +116,14 @@ def find_recurrence(
     scale = sequence.length.at(last) / _RECURRENCE_FROM
     if scale <= 1 and not needed:
         return None
+    from solver.derivation.extend import proved_recurrence
+
     seconds = None if needed else min(3 * scale**2.5 + 2, 600)
-    task = Task("solver.derivation.extend:proved_recurrence", (sequence,), seconds, CLAIM_MEMORY)
+    task = Task.of(proved_recurrence, sequence).within(seconds, CLAIM_MEMORY)
     (outcome,) = session.run("proving a recurrence", [task])
     if outcome.stopped and needed:
         raise OutOfReachError(f"no recurrence was found: {outcome.stopped}")
-    recurrence: Proved | None = None if outcome.stopped else outcome.value
-    return recurrence
+    return None if outcome.stopped else outcome.value
 
 
 def terms(
@@ -142,9 +147,11 @@ def terms(
 
 
 def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple[int, int]]:
+    from solver.derivation.extend import stream_terms
+
     with session:
         recurrence, n = find_recurrence(session, sequence, upto), -1
-        task = Task("solver.derivation.extend:stream_terms", (sequence, 0, upto, recurrence))
+        task = Task.of(stream_terms, sequence, 0, upto, recurrence)
         try:
             for n, value in enumerate(session.stream(task)):
                 yield n, value

@@ -1,13 +1,14 @@
 """New formulas for a family."""
 
 from solver.api.session import File, Progress, Session, library_of, sequences_of
+from solver.derivation.findings import Found, for_sequence, for_table
 from solver.model.sequence import Sequence
 from solver.model.verdict import Derivation, Finding
 from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
 
 _PARTS = {
-    "for_table": ("cell_recurrence",),
-    "for_sequence": ("equation", "closed_form", "recurrence", "growth"),
+    for_table: ("cell_recurrence",),
+    for_sequence: ("equation", "closed_form", "recurrence", "growth"),
 }
 
 
@@ -26,7 +27,7 @@ def derive(
     sequences = sequences_of(library_of(file), family, m, length)
     seconds = CLAIM_SECONDS if timeout is None else None
     tasks = [
-        Task(f"solver.derivation.findings:{part}", (sequence,), seconds, CLAIM_MEMORY)
+        Task.of(part, sequence).within(seconds, CLAIM_MEMORY)
         for sequence in sequences
         for part in _PARTS
     ]
@@ -35,7 +36,7 @@ def derive(
     return [_derivation(sequence, [next(outcomes) for _ in _PARTS]) for sequence in sequences]
 
 
-def _derivation(sequence: Sequence, outcomes: list[Outcome]) -> Derivation:
+def _derivation(sequence: Sequence, outcomes: list[Outcome[Found]]) -> Derivation:
     findings, missing = {}, {}
     for names, outcome in zip(_PARTS.values(), outcomes, strict=True):
         for name in names:

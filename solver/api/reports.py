@@ -1,14 +1,20 @@
 """Reports as files."""
 
-from importlib import import_module
 from pathlib import Path
 
 from solver.api.output import check_writable, write_whole
 from solver.api.session import File
 from solver.model.errors import InputError
 from solver.model.verdict import Audit
+from solver.render import html, junit, latex, markdown
 
-_RENDERERS = {".html": "html", ".htm": "html", ".md": "markdown", ".tex": "latex", ".xml": "junit"}
+_RENDERERS = {
+    ".html": html.report,
+    ".htm": html.report,
+    ".md": markdown.report,
+    ".tex": latex.report,
+    ".xml": junit.report,
+}
 
 
 def check_report_name(path: Path) -> None:
@@ -21,5 +27,4 @@ def write_report(audit: Audit, file: File) -> None:
     """The file's ending picks the format: .html, .md, .tex, or .xml for JUnit."""
     path = Path(file)
     check_report_name(path)
-    renderer = import_module(f"solver.render.{_RENDERERS[path.suffix.lower()]}")
-    write_whole(path, [renderer.report(audit)])
+    write_whole(path, [_RENDERERS[path.suffix.lower()](audit)])

@@ -4,7 +4,7 @@ import os
 from collections.abc import Callable, Iterable, Iterator
 from math import isfinite
 from pathlib import Path
-from typing import Any, Self
+from typing import Self, TypeVar, cast
 
 from solver.model import limits
 from solver.model.errors import InputError, OutOfReachError
@@ -15,6 +15,7 @@ from solver.spec.library import Library, read_library
 from solver.spec.positions import read_length
 from solver.spec.section import Section
 
+T = TypeVar("T")
 File = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, the tasks finished, and the tasks in all."""
@@ -47,24 +48,24 @@ class Session:
         self._local.close()
         self._executor.close()
 
-    def run(self, label: str, tasks: list[Task]) -> list[Outcome]:
+    def run(self, label: str, tasks: list[Task[T]]) -> list[Outcome[T]]:
         """The outcomes in the order of the tasks, however many workers there are."""
-        outcomes: dict[int, Outcome] = {}
+        outcomes: dict[int, Outcome[T]] = {}
         self._progress(label, 0, len(tasks))
         for number, outcome in self._executor.run(tasks, self.deadline):
             outcomes[number] = outcome
             self._progress(label, len(outcomes), len(tasks))
         return [outcomes[number] for number in range(len(tasks))]
 
-    def answers(self, label: str, tasks: list[Task]) -> list[Any]:
+    def answers(self, label: str, tasks: list[Task[T]]) -> list[T]:
         """For work that is worth nothing unless all of it finishes."""
         outcomes = self.run(label, tasks)
         if stopped := [outcome.stopped for outcome in outcomes if outcome.stopped]:
             done = f"{len(tasks) - len(stopped)} of {len(tasks)} parts done"
             raise OutOfReachError(f"{stopped[0]} while {label}, with {done}")
-        return [outcome.value for outcome in outcomes]
+        return [cast(T, outcome.value) for outcome in outcomes]
 
-    def stream(self, task: Task) -> Iterator[Any]:
+    def stream(self, task: Task[list[T]]) -> Iterator[T]:
         """The items of a task that yields batches."""
         for batch in self._local.stream(task, self.deadline):
             yield from batch

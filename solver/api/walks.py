@@ -82,11 +82,15 @@ def paths(
 def _paths(
     session: Session, families: list[Family], n: int, m: int | None, sample: int | None, seed: int
 ) -> Iterator[Path]:
+    from solver.count.sample import sample_paths
+    from solver.count.tasks import all_paths
+
     with session:
         for family in families:
-            task = Task("solver.count.sample:sample_paths", (family, n, m, sample, seed))
             if sample is None:
-                task = Task("solver.count.tasks:all_paths", (family, n, m))
+                task = Task.of(all_paths, family, n, m)
+            else:
+                task = Task.of(sample_paths, family, n, m, sample, seed)
             yield from (Path(walk, family) for walk in session.stream(task))
 
 

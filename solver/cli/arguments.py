@@ -3,7 +3,7 @@
 This uses argparse and imports nothing else, so that help and mistakes come back at once.
 """
 
-from argparse import SUPPRESS, ArgumentParser, RawDescriptionHelpFormatter
+from argparse import SUPPRESS, ArgumentParser, Namespace, RawDescriptionHelpFormatter
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Any, NamedTuple, NoReturn
@@ -68,8 +68,6 @@ _OPTIONS = {
 
 
 class _Command(NamedTuple):
-    handler: str
-    """As "module:function" in this package."""
     summary: str
     options: str
     examples: tuple[str, ...]
@@ -77,31 +75,26 @@ class _Command(NamedTuple):
 
 _COMMANDS = {
     "verify": _Command(
-        "claims:verify",
         "check claims for every n up to a bound",
         "files more_files only_family bound claim budget json report jobs timeout scheduler",
         ("--family schroder --n 6", "--claim theorem-5.4 --n 20", "mine.toml --report mine.html"),
     ),
     "prove": _Command(
-        "claims:prove",
         "decide claims for all n",
         "files more_files only_family claim certificates smtlib json report jobs timeout scheduler",
         ("--family dyck", "mine.toml --certificates certificates"),
     ),
     "recheck": _Command(
-        "claims:recheck",
         "check certificates with no solver",
         "certificate_paths json jobs timeout",
         ("certificates",),
     ),
     "count": _Command(
-        "counts:count",
         "count the paths of one width by end height",
         "family n m engine file json jobs timeout scheduler",
         ("--family schroder-Q --n 6 --engine sat", "--family dyck --n 200 --m 0 --json"),
     ),
     "terms": _Command(
-        "counts:terms",
         "print a sequence as an OEIS b-file",
         "family upto end length file output json one_job timeout",
         (
@@ -110,7 +103,6 @@ _COMMANDS = {
         ),
     ),
     "paths": _Command(
-        "walks:paths",
         "list, sample or draw paths",
         "family n m draw sample seed limit drawing file output json one_job timeout",
         (
@@ -119,25 +111,21 @@ _COMMANDS = {
         ),
     ),
     "map": _Command(
-        "walks:map_path",
         "apply a map to a path, and draw both",
         "map path inverse path_family drawing file output json",
         ('phi "U U H D D"', 'gamma "N U S" --inverse --format tikz'),
     ),
     "derive": _Command(
-        "counts:derive",
         "find and prove recurrences, the algebraic equation and the growth",
         "family end length file json jobs timeout scheduler",
         ("--family motzkin-Q", "--family classic-dyck --m any --json"),
     ),
     "export": _Command(
-        "counts:export",
         "print the formula whose models are the paths",
         "family n m formula file output",
         ("--family schroder-Q --n 6 --m 0 --format dimacs",),
     ),
     "list": _Command(
-        "listing:list_names",
         "show the families, maps, sequences and claims",
         "file json",
         ("", "--file mine.toml --json"),
@@ -168,8 +156,8 @@ def _parser(name: str, description: str, epilog: str) -> _Parser:
     )
 
 
-def parse(words: list[str]) -> tuple[str, Any]:
-    """The handler of the command, and its arguments."""
+def parse(words: list[str]) -> tuple[str, Namespace]:
+    """The command's name, and its arguments."""
     if not words or words[0] not in _COMMANDS:
         _without_command(words)
     name, command = words[0], _COMMANDS[words[0]]
@@ -183,7 +171,7 @@ def parse(words: list[str]) -> tuple[str, Any]:
     arguments, unknown = parser.parse_known_intermixed_args(words[1:])
     if unknown:
         parser.error(f"unknown argument {unknown[0]}{_nearest(unknown[0], list(options))}")
-    return command.handler, arguments
+    return name, arguments
 
 
 def _nearest(word: str, choices: list[str]) -> str:

@@ -3,7 +3,6 @@
 from argparse import Namespace
 
 import solver
-from solver.api.reports import check_report_name
 from solver.cli import streams
 from solver.model.errors import InputError
 from solver.render import data
@@ -11,8 +10,7 @@ from solver.render.terminal import show_audit, show_rechecks
 
 
 def verify(args: Namespace) -> int:
-    for path in args.report:
-        check_report_name(path)
+    _check_reports(args)
     with streams.running(args) as running:
         files = args.files + args.file
         audit = solver.verify(
@@ -22,8 +20,7 @@ def verify(args: Namespace) -> int:
 
 
 def prove(args: Namespace) -> int:
-    for path in args.report:
-        check_report_name(path)
+    _check_reports(args)
     for folder in filter(None, (args.certificates, args.smtlib)):
         if any(part.is_file() for part in (folder, *folder.parents)):
             raise InputError(f"{folder}: a file is in the way of this folder")
@@ -36,6 +33,13 @@ def prove(args: Namespace) -> int:
     if args.smtlib:
         solver.write_certificates(audit, args.smtlib, smtlib=True)
     return _finish(audit, args)
+
+
+def _check_reports(args: Namespace) -> None:
+    for path in args.report:
+        from solver.api.reports import check_report_name
+
+        check_report_name(path)
 
 
 def _finish(audit: solver.Audit, args: Namespace) -> int:

@@ -2,7 +2,8 @@
 
 import os
 import sys
-from importlib import import_module
+from argparse import Namespace
+from collections.abc import Callable
 
 from solver.cli import streams
 from solver.cli.arguments import parse
@@ -16,9 +17,8 @@ def main() -> None:
 
 def run(words: list[str]) -> int:
     try:
-        handler, arguments = parse(words)
-        module, _, function = handler.partition(":")
-        status: int | None = getattr(import_module(f"solver.cli.{module}"), function)(arguments)
+        command, arguments = parse(words)
+        status = _handler(command)(arguments)
         sys.stdout.flush()
     except InputError as error:
         return _stop(2, f"error: {error}")
@@ -38,6 +38,25 @@ def run(words: list[str]) -> int:
         # Python's own status for this is 1, which would read as a refutation.
         return _stop(4, f"error: internal error, a bug in lacepath: {error!r:.300}")
     return status or 0
+
+
+def _handler(command: str) -> Callable[[Namespace], int | None]:
+    """Each command loads only what it needs."""
+    if command in ("verify", "prove", "recheck"):
+        from solver.cli import claims
+
+        return {"verify": claims.verify, "prove": claims.prove, "recheck": claims.recheck}[command]
+    if command in ("paths", "map"):
+        from solver.cli import walks
+
+        return {"paths": walks.paths, "map": walks.map_path}[command]
+    if command == "list":
+        from solver.cli.listing import list_names
+
+        return list_names
+    from solver.cli.counts import count, derive, export, terms
+
+    return {"count": count, "terms": terms, "derive": derive, "export": export}[command]
 
 
 def _stop(status: int, message: str) -> int:

@@ -23,7 +23,7 @@ _pools: dict[tuple[str, int], LocalPool] = {}
 """On a cluster's worker: one pool for each run and thread."""
 
 
-def _run_there(run: str, task: Task, seconds: float) -> Outcome:
+def _run_there(run: str, task: Task[Any], seconds: float) -> Outcome[Any]:
     pool = _pools.setdefault((run, get_ident()), LocalPool(1))
     return dict(pool.run([task], Deadline.after(seconds)))[0]
 
@@ -45,7 +45,9 @@ class Cluster:
             raise InputError(f"cannot reach the scheduler {address}: {error}") from None
         self._name = uuid4().hex
 
-    def run(self, tasks: Iterable[Task], deadline: Deadline) -> Iterator[tuple[int, Outcome]]:
+    def run(
+        self, tasks: Iterable[Task[Any]], deadline: Deadline
+    ) -> Iterator[tuple[int, Outcome[Any]]]:
         waiting = deque(enumerate(tasks))
         running: dict[int, Any] = {}
         threads, looked, staffed = 0, 0.0, monotonic()
@@ -81,8 +83,8 @@ class Cluster:
 class _Sealed:
     """Dask would look inside plain arguments for tasks of its own."""
 
-    def __init__(self, run: str, task: Task, seconds: float) -> None:
+    def __init__(self, run: str, task: Task[Any], seconds: float) -> None:
         self._arguments = run, task, seconds
 
-    def __call__(self) -> Outcome:
+    def __call__(self) -> Outcome[Any]:
         return _run_there(*self._arguments)

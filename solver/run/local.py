@@ -68,7 +68,7 @@ class _Worker:
                 inbox.put((self, kind, value))
         inbox.put((self, "died", None))
 
-    def send(self, task: Task) -> None:
+    def send(self, task: Task[Any]) -> None:
         channel = cast(IO[bytes], self.process.stdin)
         with suppress(BrokenPipeError):
             channel.write(pickle.dumps(task))
@@ -92,7 +92,7 @@ class _Worker:
 @dataclass
 class _Job:
     number: int
-    task: Task
+    task: Task[Any]
     started: float
     fair_share: float
     """After this many seconds it gives way to tasks that have not had a turn."""
@@ -113,12 +113,14 @@ class LocalPool:
             self._started.append(_Worker(self._inbox))
         return self._started[-1]
 
-    def run(self, tasks: Iterable[Task], deadline: Deadline) -> Iterator[tuple[int, Outcome]]:
+    def run(
+        self, tasks: Iterable[Task[Any]], deadline: Deadline
+    ) -> Iterator[tuple[int, Outcome[Any]]]:
         for number, outcome, final in self._events(tasks, deadline):
             if final:
                 yield number, outcome
 
-    def stream(self, task: Task, deadline: Deadline) -> Iterator[Any]:
+    def stream(self, task: Task[Any], deadline: Deadline) -> Iterator[Any]:
         """Every value of one task. Raises OutOfReachError if it is stopped."""
         for _, outcome, final in self._events([task], deadline):
             if outcome.stopped:
@@ -127,8 +129,8 @@ class LocalPool:
                 yield outcome.value
 
     def _events(
-        self, tasks: Iterable[Task], deadline: Deadline
-    ) -> Iterator[tuple[int, Outcome, bool]]:
+        self, tasks: Iterable[Task[Any]], deadline: Deadline
+    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
         waiting, next_watch = deque(enumerate(tasks)), monotonic()
         try:
             while waiting or self._busy:
@@ -149,7 +151,7 @@ class LocalPool:
 
     def _receive(
         self, worker: _Worker, kind: str, value: Any
-    ) -> Iterator[tuple[int, Outcome, bool]]:
+    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
         worker.room.release()
         job = self._busy.get(worker)
         if job is None:
@@ -172,7 +174,9 @@ class LocalPool:
                 self._idle.append(worker)
             yield job.number, Outcome(job.value, value), True
 
-    def _watch(self, deadline: Deadline, others_wait: bool) -> Iterator[tuple[int, Outcome, bool]]:
+    def _watch(
+        self, deadline: Deadline, others_wait: bool
+    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
         now = monotonic()
         stuck = others_wait and all(now - j.started > j.fair_share for j in self._busy.values())
         for worker, job in list(self._busy.items()):

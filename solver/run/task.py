@@ -1,10 +1,10 @@
 """What an executor runs, and what comes back."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
-from importlib import import_module
+from dataclasses import dataclass, replace
+from functools import partial
 from time import monotonic
-from typing import Any, NamedTuple, Protocol
+from typing import Generic, NamedTuple, ParamSpec, Protocol, Self, TypeVar
 
 CLAIM_SECONDS = 120
 """For one proof or derivation, when no time limit is given."""
@@ -12,26 +12,30 @@ CLAIM_MEMORY = 800_000_000
 """For one worker on one claim, in bytes, so that two workers stay under 2 GB."""
 
 
-class Task(NamedTuple):
-    """A generator function and its arguments. Each value that it yields replaces the last.
+P = ParamSpec("P")
+T = TypeVar("T", covariant=True)
+V = TypeVar("V")
 
-    The function is named, not imported, so that only workers load the solvers.
-    """
 
-    function: str
-    """As "module:name"."""
-    arguments: tuple[Any, ...]
+@dataclass(frozen=True)
+class Task(Generic[T]):
+    """A call of a generator function, to be made in a worker. Each value replaces the last."""
+
+    start: Callable[[], Iterator[T]]
     seconds: float | None = None
     memory: int | None = None
 
-    def start(self) -> Iterator[Any]:
-        module, _, name = self.function.partition(":")
-        generator: Callable[..., Iterator[Any]] = getattr(import_module(module), name)
-        return generator(*self.arguments)
+    @staticmethod
+    def of(function: Callable[P, Iterator[V]], *args: P.args, **kwargs: P.kwargs) -> "Task[V]":
+        """The function must be at the top of its module, since it is pickled by name."""
+        return Task(partial(function, *args, **kwargs))
+
+    def within(self, seconds: float | None, memory: int | None) -> Self:
+        return replace(self, seconds=seconds, memory=memory)
 
 
-class Outcome(NamedTuple):
-    value: Any = None
+class Outcome(NamedTuple, Generic[T]):
+    value: T | None = None
     """The last value yielded. It is the answer only if the task was not stopped."""
     stopped: str = ""
     """Why the task did not finish."""
@@ -54,7 +58,7 @@ class Deadline:
 
 
 class Executor(Protocol):
-    def run(self, tasks: Iterable[Task], deadline: Deadline) -> Iterator[tuple[int, Outcome]]:
+    def run(self, tasks: Iterable[Task[V]], deadline: Deadline) -> Iterator[tuple[int, Outcome[V]]]:
         """Each task's number and outcome, exactly once, in the order in which they end."""
         ...
 
