@@ -96,11 +96,17 @@ def test_a_worker_over_its_memory_is_stopped():
     assert outcome == Outcome(None, "the memory limit of 10 MB was reached")
 
 
-def test_engines_that_disagree_are_reported():
+@pytest.mark.parametrize("engine", ["kernel", "smt", "sat"])
+def test_engines_that_disagree_are_reported(engine):
     with Session(1) as session:
-        surveyor = Surveyor(session, [builtin().family("dyck-Q")], 1, 100)
-    with pytest.raises(solver.EngineError, match="engines disagree on dyck-Q"):
-        surveyor.surveys([Outcome({0: 1})] * len(surveyor.tasks))
+        surveyor = Surveyor(session, [builtin().family("dyck-Q")], 0, 100)
+        outcomes = session.run("", surveyor.tasks)
+    (survey,) = surveyor.surveys(outcomes)
+    assert survey.rows[0].engines == ("sat", "smt", "transfer", "kernel")
+    wrong = Outcome([{0: 1}] if engine == "kernel" else {0: 1})
+    outcomes[["kernel", "smt", "sat"].index(engine)] = wrong
+    with pytest.raises(solver.EngineError, match=rf"disagree on dyck-Q at \(0, 1\): {engine}"):
+        surveyor.surveys(outcomes)
 
 
 def test_output_does_not_depend_on_the_number_of_workers(lacepath):

@@ -2,10 +2,12 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from typing import Any, NamedTuple
 
 from solver.api.counting import add_rows
 from solver.api.session import Session
 from solver.count.cubes import count_cubes
+from solver.count.plain import kernel_rows
 from solver.count.smt import count_smt
 from solver.count.tasks import Schedule, schedule
 from solver.model.errors import EngineError
@@ -14,55 +16,78 @@ from solver.model.verdict import Counts, Row, Survey
 from solver.run.task import Outcome, Task
 
 
+class _Part(NamedTuple):
+    """What a task counts. Several may share one enumeration; the kernel does all widths in one."""
+
+    engine: str
+    n: int | None = None
+
+
+_Outcomes = dict[_Part, list[Outcome[Any]]]
+
+
 class Surveyor:
     def __init__(self, session: Session, families: list[Family], bound: int, budget: int) -> None:
         tasks = [Task.of(schedule, family, bound, budget) for family in families]
         self._plans = dict(zip(families, session.run("counting by transfer", tasks), strict=True))
         self._work = [
-            ((family, n, engine), task)
+            (family, part, task)
             for family, plan in self._plans.items()
             if plan.value and not plan.stopped
-            for n, engine, task in _enumerations(family, plan.value)
+            for part, task in _confirmations(family, plan.value)
         ]
-        self.tasks = [task for _, task in self._work]
+        self.tasks = [task for _, _, task in self._work]
 
-    def surveys(self, outcomes: list[Outcome[Row]]) -> tuple[Survey, ...]:
+    def surveys(self, outcomes: list[Outcome[Any]]) -> tuple[Survey, ...]:
         """`outcomes` are those of `tasks`."""
-        parts: dict[tuple[Family, int, str], list[Outcome[Row]]] = defaultdict(list)
-        for (key, _), outcome in zip(self._work, outcomes, strict=True):
-            parts[key].append(outcome)
-        return tuple(_survey(family, plan, parts) for family, plan in self._plans.items())
+        parts: dict[Family, _Outcomes] = {family: defaultdict(list) for family in self._plans}
+        for (family, part, _), outcome in zip(self._work, outcomes, strict=True):
+            parts[family][part].append(outcome)
+        return tuple(_survey(family, plan, parts[family]) for family, plan in self._plans.items())
 
 
-def _enumerations(family: Family, plan: Schedule) -> Iterator[tuple[int, str, Task[Row]]]:
+def _confirmations(family: Family, plan: Schedule) -> Iterator[tuple[_Part, Task[Any]]]:
+    yield _Part("kernel"), Task.of(kernel_rows, family, len(plan.rows) - 1)
     for n in plan.smt_widths:
-        yield n, "smt", Task.of(count_smt, family, n, None)
+        yield _Part("smt", n), Task.of(count_smt, family, n, None)
     for n, (work, batches) in plan.cubes.items():
         for batch in batches:
-            yield n, "sat", Task.of(count_cubes, work, batch)
+            yield _Part("sat", n), Task.of(count_cubes, work, batch)
 
 
-def _survey(
-    family: Family,
-    plan: Outcome[Schedule],
-    parts: dict[tuple[Family, int, str], list[Outcome[Row]]],
-) -> Survey:
+def _survey(family: Family, plan: Outcome[Schedule], parts: _Outcomes) -> Survey:
     if plan.stopped or plan.value is None:
         return Survey(family, (), (), f"{plan.stopped} before any row was counted")
     rows, unfinished = [], ""
     for n, row in enumerate(plan.value.rows):
         engines = []
-        for engine in (engine for engine in ("sat", "smt") if (family, n, engine) in parts):
-            outcomes = parts[family, n, engine]
-            if stopped := next(filter(None, (outcome.stopped for outcome in outcomes)), ""):
-                unfinished = unfinished or f"{stopped} before {engine} finished n = {n}"
-            elif (found := add_rows([outcome.value or {} for outcome in outcomes])) == row:
-                engines.append(engine)
+        for engine, counted in _counts_of(n, row, parts):
+            if counted.stopped:
+                unfinished = unfinished or f"{counted.stopped} before {engine} finished n = {n}"
             else:
-                m = min(m for m in {*row, *found} if row.get(m) != found.get(m))
-                raise EngineError(
-                    f"engines disagree on {family.name} at ({n}, {m}): {engine} counts "
-                    f"{found.get(m, 0)} and transfer {row.get(m, 0)}. This is a bug in lacepath"
-                )
-        rows.append(Counts(family, n, row, (*engines, "transfer")))
+                _compare(Counts(family, n, counted.value or {}, (engine,)), row)
+                engines.append(engine)
+        rows.append(Counts(family, n, row, tuple(engines)))
     return Survey(family, tuple(rows), tuple(plan.value.samples), unfinished)
+
+
+def _counts_of(n: int, by_transfer: Row, parts: _Outcomes) -> Iterator[tuple[str, Outcome[Row]]]:
+    """What each engine that was asked found for one width."""
+    for engine in ("sat", "smt"):
+        if outcomes := parts.get(_Part(engine, n)):
+            stopped = max(outcome.stopped for outcome in outcomes)
+            yield engine, Outcome(add_rows([one.value or {} for one in outcomes]), stopped)
+    yield "transfer", Outcome(by_transfer)
+    (plain,) = parts[_Part("kernel")]
+    rows = plain.value or []
+    yield "kernel", Outcome(rows[n]) if n < len(rows) else Outcome(None, plain.stopped)
+
+
+def _compare(found: Counts, by_transfer: Row) -> None:
+    for m in sorted({*by_transfer, *found.counts}):
+        if found.counts.get(m, 0) != by_transfer.get(m, 0):
+            raise EngineError(
+                f"engines disagree on {found.family.name} at ({found.n}, {m}): "
+                f"{found.engines[0]} counts {found.counts.get(m, 0)} and transfer "
+                f"{by_transfer.get(m, 0)}. This is a bug in lacepath"
+            )

@@ -137,7 +137,8 @@ def table_cells(result: Result) -> tuple[list[str], list[list[Cell]]] | None:
 def coverage(survey: Survey) -> str:
     """Which engine counted which widths."""
     reached = {engine: row.n for row in survey.rows for engine in row.engines}
-    engines = [f"{e} n <= {reached[e]}" for e in ("sat", "smt", "transfer") if e in reached]
+    order = "sat", "smt", "transfer", "kernel"
+    engines = [f"{engine} n <= {reached[engine]}" for engine in order if engine in reached]
     return ", ".join(engines + [f"unknown: {survey.unfinished}"] * bool(survey.unfinished))
 
 
