@@ -19,6 +19,7 @@ def test_the_main_job(lacepath):
     assert done.returncode == 0
     assert done.stdout.count("sat n <= 6, smt n <= ") == 4
     assert done.stdout.count("transfer n <= 6, kernel n <= 6") == 4
+    assert " checked n <= 30\n    The two half-plane series combine into one" in done.stdout
     assert "49088 ok" in done.stdout
     assert done.stdout.splitlines()[-1].startswith("OK: ")
     assert max(map(len, done.stdout.splitlines())) <= 80

@@ -51,13 +51,7 @@ def show_audit(console: Console, audit: Audit) -> None:
         say(console, f"Some paths of {survey.family.name}", style="bold")
         show_sketches(console, (Sketch(path, survey.family, "") for path in survey.samples))
         console.print()
-    if audit.results:
-        say(console, "Claims", style="bold")
-    labels = [printable(outline.label(audit, result)) for result in audit.results]
-    width = min(max(map(len, labels), default=0), 40)
-    for label, result in zip(labels, audit.results, strict=True):
-        verdict = (result.verdict, _colour(result))
-        console.print(Text.assemble(f"  {label:<{width}}  ", verdict, f" {outline.status(result)}"))
+    _show_verdicts(console, audit)
     for heading, results in outline.problems(audit):
         console.print()
         say(console, heading, style="bold")
@@ -72,6 +66,18 @@ def show_audit(console: Console, audit: Audit) -> None:
         say(console, f"{outline.label(audit, result)}: {note}", 2)
     console.print()
     say(console, outline.summary(audit), style=f"bold {_STATUS_COLOURS[audit.exit_status]}")
+
+
+def _show_verdicts(console: Console, audit: Audit) -> None:
+    if audit.results:
+        say(console, "Claims", style="bold")
+    labels = [printable(outline.label(audit, result)) for result in audit.results]
+    width = min(max(map(len, labels), default=0), 40)
+    for label, result in zip(labels, audit.results, strict=True):
+        verdict = (result.verdict, _colour(result))
+        console.print(Text.assemble(f"  {label:<{width}}  ", verdict, f" {outline.status(result)}"))
+        if result.claim.description:
+            say(console, result.claim.description, 4, "dim")
 
 
 def _show_problem(console: Console, audit: Audit, result: Result) -> None:
