@@ -5,6 +5,7 @@ in a position. So one run of `step` covers every height that would give the same
 """
 
 from collections.abc import Callable, Iterator
+from typing import NamedTuple
 
 from solver.model.errors import OutOfReachError
 from solver.model.family import Family, Step
@@ -13,11 +14,27 @@ from solver.model.position import Condition, Position, Zone
 
 Gauge = Callable[[Position, int], bool]
 
-State = tuple[int, int, int, tuple[int, int] | None, tuple[tuple[int, int], ...]]
-"""(class of the column, class of the steps taken, signed length of the vertical run,
-the direction that must be kept, (forbidden run, how much of it the path ends with)...)"""
 
-START: State = (0, 0, 0, None, ())
+class State(NamedTuple):
+    """Certificates list states as plain tuples, so read one by unpacking it."""
+
+    column: int
+    """The class of the width so far."""
+    taken: int
+    """The class of the number of steps so far."""
+    run: int
+    """The vertical steps that the path ends with: positive upward, negative downward."""
+    heading: tuple[int, int] | None
+    """The direction that must be kept."""
+    matches: tuple[tuple[int, int], ...]
+    """(forbidden run, how much of it the path ends with), sorted."""
+
+    def __repr__(self) -> str:
+        """Monitors sort by this, and must treat a state and its plain tuple alike."""
+        return repr(tuple(self))
+
+
+START = State(0, 0, 0, None, ())
 Node = tuple[State, int]
 
 
@@ -60,7 +77,7 @@ def step(family: Family, state: State, move: Step, gauge: Gauge, offset: int = 0
             extended.append((rule, done + 1))
     column = family.column_clock.fold(column + move.dx)
     heading = move.direction if family.smooth and family.smooth.holds(column) else None
-    return column, family.step_clock.fold(taken + 1), run, heading, tuple(sorted(extended))
+    return State(column, family.step_clock.fold(taken + 1), run, heading, tuple(sorted(extended)))
 
 
 def moves(family: Family, state: State, height: int) -> Iterator[tuple[Step, State]]:

@@ -74,6 +74,11 @@ class Family:
     free_run: int = field(default=0, compare=False)
     """A bound on vertical runs that only `forbid` or `smooth` keeps finite."""
 
+    @property
+    def is_basic(self) -> bool:
+        """Whether paths start at height 0, and every prefix of a member is a member."""
+        return True
+
     @cached_property
     def letters(self) -> tuple[Step, ...]:
         """The steps that paths are spelled with: one for each colour."""
