@@ -5,12 +5,12 @@ import tomllib
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
-from itertools import islice
 from typing import Any, TypeVar, overload
 
 import msgspec
 
 from solver.model.errors import InputError
+from solver.spec.places import KeyPath, line_of
 
 T = TypeVar("T")
 _KINDS: dict[Any, str] = {
@@ -37,7 +37,7 @@ class Section:
     data: Mapping[str, Any]
     file: str
     text: str = ""
-    path: tuple[str | int, ...] = ()
+    path: KeyPath = ()
 
     def __contains__(self, key: str) -> bool:
         return key in self.data
@@ -46,7 +46,7 @@ class Section:
         """File, line and dotted name of a key, or of the first `needle` after it."""
         path = (*self.path, key) if key else self.path
         dotted = ".".join(part for part in path if isinstance(part, str))
-        line = f":{_line_of(self.text, path, needle)}" if self.text else ""
+        line = f":{line_of(self.text, path, needle)}" if self.text else ""
         return f"{self.file}{line}" + (f": {dotted}" if path else "")
 
     def error(self, key: str, problem: str, needle: str = "") -> InputError:
@@ -99,7 +99,7 @@ def parse_toml(text: str, file: str) -> Section:
         line = text.count("\n", 0, dotted.start()) + 1
         raise InputError(f"{file}:{line}: a key is nested too deep")
     try:
-        return Section(_loads(text), file, text)
+        return _parsed(text, file)
     except tomllib.TOMLDecodeError as error:
         problem, _, place = str(error).rpartition(" (at ")
         found = re.match(r"line (\d+), column (\d+)", place)
@@ -122,10 +122,10 @@ def parse_toml(text: str, file: str) -> Section:
         raise InputError(f"{file}:{line}: write a number this long in quotes") from None
 
 
-def _loads(text: str) -> dict[str, Any]:
+def _parsed(text: str, file: str) -> Section:
     """Word processors curl quotes and harden spaces. Valid TOML is never touched."""
     try:
-        return tomllib.loads(text)
+        return Section(tomllib.loads(text), file, text)
     except tomllib.TOMLDecodeError:
         plain = re.sub("[\u00a0\u202f]", " ", text)
         for curly, straight in (("“”", '"'), ("‘’", "'")):
@@ -134,26 +134,4 @@ def _loads(text: str) -> dict[str, Any]:
             plain = re.sub(quoted, rf"\1{straight}\2{straight}", plain)
         if plain == text:
             raise
-        return tomllib.loads(plain)
-
-
-def _line_of(text: str, path: tuple[str | int, ...], needle: str) -> int:
-    """tomllib keeps no positions, so look for the keys in the text, one after the other."""
-    at = 0
-    for depth, key in enumerate(path):
-        if isinstance(key, int):
-            tables = re.compile(r"\{|\]\]").finditer(text, at)
-            at = next((table.start() for table in islice(tables, key, None)), at)
-            continue
-        name = rf"""["']?{re.escape(key)}["']?"""
-        patterns = [rf"^[ \t]*{name}\s*[=.]", rf"[{{,.\[]\s*{name}\s*[=.\]]"]
-        if depth == 1:
-            patterns.insert(0, rf"^[ \t]*\[\s*{re.escape(str(path[0]))}\s*\.\s*{name}\s*[\].]")
-        elif depth == 0:
-            patterns.insert(0, rf"^[ \t]*\[\s*{name}\s*[\].]")
-        matches = [m for p in patterns if (m := re.compile(p, re.MULTILINE).search(text, at))]
-        if matches:
-            at = matches[0].start() if depth < 2 else min(match.start() for match in matches)
-    if needle:
-        at = max(at, text.find(needle, at))
-    return text.count("\n", 0, at) + 1
+        return Section(tomllib.loads(plain), file, plain)
