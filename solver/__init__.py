@@ -17,12 +17,20 @@ if TYPE_CHECKING:
     from solver.api.reports import write_report
     from solver.api.walks import Path, apply_map, paths
     from solver.model.errors import EngineError, InputError, LacepathError, OutOfReachError
-    from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Recheck, Result
+    from solver.model.verdict import (
+        Audit,
+        Counterexample,
+        Counts,
+        Derivation,
+        Problem,
+        Recheck,
+        Result,
+    )
 
 __all__ = [
     "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "InputError",
-    "LacepathError", "OutOfReachError", "Path", "Recheck", "Result", "apply_map", "count_paths",
-    "derive", "export", "paths", "prove_claims", "recheck", "terms", "verify",
+    "LacepathError", "OutOfReachError", "Path", "Problem", "Recheck", "Result", "apply_map",
+    "count_paths", "derive", "export", "paths", "prove_claims", "recheck", "terms", "verify",
     "write_certificates", "write_report",
 ]  # fmt: skip
 
@@ -34,7 +42,7 @@ _HOMES = {
     "api.reports": "write_report",
     "api.walks": "Path apply_map paths",
     "model.errors": "EngineError InputError LacepathError OutOfReachError",
-    "model.verdict": "Audit Counterexample Counts Derivation Recheck Result",
+    "model.verdict": "Audit Counterexample Counts Derivation Problem Recheck Result",
 }
 
 

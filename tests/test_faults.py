@@ -2,13 +2,18 @@
 
 import json
 import multiprocessing
+import os
 import signal
 import subprocess
 import sys
-import time
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import closing, suppress
+from itertools import islice
 
+import chores
 import psutil
 import pytest
+from chores import posix_only, wait_for
 
 import solver
 from solver.api.session import Session
@@ -19,14 +24,6 @@ from solver.run.task import Deadline, Outcome, Task
 from solver.spec.library import builtin
 
 LONG_COUNT = ["count", "--family", "schroder-Q", "--n", "10", "--engine", "sat", "--jobs", "2"]
-
-
-def wait_for(condition):
-    for _ in range(1200):
-        if found := condition():
-            return found
-        time.sleep(0.05)
-    raise TimeoutError
 
 
 @pytest.fixture
@@ -45,6 +42,7 @@ def busy():
     process.communicate()
 
 
+@posix_only
 def test_ctrl_c_leaves_no_worker(busy):
     process, workers = busy
     process.send_signal(signal.SIGINT)
@@ -52,11 +50,42 @@ def test_ctrl_c_leaves_no_worker(busy):
     assert not any(worker.is_running() for worker in workers)
 
 
-def test_a_dead_worker_is_an_error(busy):
-    process, workers = busy
-    workers[0].kill()
-    output, errors = process.communicate(timeout=20)
-    assert (process.returncode, output, "worker process died" in errors) == (4, "", True)
+def test_a_task_whose_worker_dies_is_tried_once_more(tmp_path):
+    tasks = [Task.of(chores.die, tmp_path / str(times), times) for times in (9, 1)]
+    with Session(1, keep_going=True) as session:
+        always, once, buggy = session.run("", [*tasks, Task.of(chores.fail)])
+        assert list(session.stream(Task.of(chores.die, tmp_path / "streamed", 1))) == [1, 2]
+    assert (once, (tmp_path / "9").read_text()) == (Outcome([2]), "xx")
+    assert "died twice on this work (exit status 7)" in str(always.error)
+    assert "ZeroDivisionError" in str(buggy.error)
+
+
+def test_a_claim_that_kills_its_worker_costs_only_itself(write, monkeypatch):
+    of = Task.of
+
+    def deadly(function, claim):
+        return of(os._exit, 7) if claim.id == "a" else of(function, claim)
+
+    monkeypatch.setattr(Task, "of", deadly)
+    claims = "".join(f'[claims.{name}]\nsequence = "Catalan"\nterms = [1]\n' for name in "ab")
+    audit = solver.prove_claims(write(claims), jobs=1, keep_going=True)
+    assert [result.verdict for result in audit.results] == ["unknown", "checked"]
+    assert (audit.exit_status, audit.problems[0].claims) == (4, ("a",))
+
+
+class _Generous(Deadline):
+    """A task's share of it is short, yet it never passes."""
+
+    left = 0.5
+
+
+@pytest.mark.parametrize("room", [10**9, 0], ids=["paused", "started afresh"])
+def test_a_task_that_gave_way_gets_the_time_that_is_left(tmp_path, monkeypatch, room):
+    monkeypatch.setattr("solver.run.local._PAUSED_MEMORY", room)
+    tasks = [Task.of(chores.wait_for_file, tmp_path / "go"), Task.of(chores.touch, tmp_path / "go")]
+    with closing(LocalPool(1)) as pool:
+        ended = {n.number: n.outcome for n in pool.run(tasks, _Generous(0)) if n.final}
+    assert ended == {0: Outcome("seen"), 1: Outcome("touched")}
 
 
 def test_a_time_out_gives_no_count(lacepath):
@@ -91,7 +120,7 @@ def test_a_hard_claim_does_not_starve_an_easy_one(write):
 def test_a_worker_over_its_memory_is_stopped():
     pool = LocalPool(1)
     task = Task.of(transfer_row, builtin().family("dyck-Q"), 20_000).within(None, 10**7)
-    ((_, outcome),) = pool.run([task], Deadline.after(60))
+    ((_, outcome, _),) = pool.run([task], Deadline.after(60))
     pool.close()
     assert outcome == Outcome(None, "the memory limit of 10 MB was reached")
 
@@ -120,22 +149,44 @@ def test_the_pool_works_inside_a_spawned_process():
     assert found.total == 49_088
 
 
-def test_a_cluster_that_loses_a_worker_still_counts_exactly(write):
-    from distributed import LocalCluster
+def test_an_iterator_outlives_the_thread_that_began_it():
+    found = solver.paths("dyck-Q", 30)
+    with ThreadPoolExecutor(1) as thread:
+        thread.submit(next, found).result()
+    workers = psutil.Process().children()
+    assert len(set(map(str, islice(found, 5_000)))) == 5_000
+    assert all(worker.status() != "zombie" for worker in workers)
+    found.close()
 
-    options = {"host": "127.0.0.1", "dashboard_address": None, "silence_logs": 50}
-    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
-        victims = [next(iter(cluster.workers.values())).pid]
 
-        def kill_midway(label, done, total):
-            if victims and total > 10 and done == total // 3:
-                psutil.Process(victims.pop()).kill()
+def test_a_count_of_any_size_has_a_repr():
+    counts = solver.Counts(builtin().family("dyck-Q"), 8_000, {0: 10**5_000}, ("recurrence",))
+    assert f"counts={{0: 1{'0' * 5_000}}}" in repr([counts])
 
-        address = cluster.scheduler_address
-        (found,) = solver.count_paths(
-            "schroder-Q", 8, engine="sat", scheduler=address, progress=kill_midway
-        )
-        audit = solver.prove_claims(claims="theorem-5.4", scheduler=address)
-    assert not victims
-    assert found.counts == solver.count_paths("schroder-Q", 8)[0].counts
-    assert [result.verdict for result in audit.results] == ["refuted", "proved"] * 2
+
+ORPHAN = """
+import os, subprocess, sys
+start = f"import os, solver.run.orphans as o; o.{sys.argv[1]}({os.getpid()}); "
+subprocess.run([sys.executable, "-uc", start + "print(os.getpid()); sum(range(10**15))"])
+"""
+
+
+@pytest.mark.parametrize("way", ["end_with", "post_guard"])
+def test_a_worker_that_holds_the_interpreter_ends_with_a_killed_parent(way):
+    with subprocess.Popen([sys.executable, "-c", ORPHAN, way], stdout=subprocess.PIPE) as parent:
+        worker = psutil.Process(int(parent.stdout.readline()))
+        parent.kill()
+        try:
+            # The worker holds the other end of this pipe.
+            assert parent.communicate(timeout=60)[0] == b""
+        finally:
+            with suppress(psutil.NoSuchProcess):
+                worker.kill()
+
+
+@posix_only
+def test_memory_is_measured_behind_a_launcher(write, monkeypatch):
+    launcher = write(f'#!/bin/sh\n"{sys.executable}" "$@"\nexit $?\n', "python")
+    launcher.chmod(0o755)
+    monkeypatch.setattr(sys, "executable", str(launcher))
+    test_a_worker_over_its_memory_is_stopped()

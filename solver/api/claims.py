@@ -5,11 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from solver.api.counting import find_recurrence
+from solver.api.problems import Problems
 from solver.api.selection import select
-from solver.api.session import File, Progress, Session, check_width
+from solver.api.session import Progress, Session, check_width
+from solver.api.sources import File
 from solver.api.surveys import Surveyor
 from solver.model.claim import Claim, Terms
 from solver.model.errors import InputError
+from solver.model.family import Family
 from solver.model.verdict import Audit, Result
 from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
 from solver.search.bounded import check_claim
@@ -28,16 +31,18 @@ def verify(
     timeout: float | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    keep_going: bool = False,
 ) -> Audit:
     """Checks the claims in the files, or the paper's, for every n up to the bound.
 
     Each family's paths are also enumerated whole, up to `budget` of them, to confirm the counts.
+    With `keep_going`, bad items and faults are not raised but listed in the audit's `problems`.
     """
     check_width(n)
     if budget < 0:
         raise InputError(f"the budget is {budget}; give a number of paths, 0 or more")
-    chosen = select(files, family, claims)
-    with Session(jobs, timeout, scheduler, progress) as session:
+    with Session(jobs, timeout, scheduler, progress, keep_going) as session:
+        chosen = select(files, family, claims, session.deadline, session.problems)
         surveyor = Surveyor(session, chosen.families, n, budget)
         tasks = [
             _long_list(session, claim)
@@ -46,8 +51,10 @@ def verify(
         ]
         everything: list[Task[Any]] = [*tasks, *surveyor.tasks]
         outcomes = session.run("checking claims and enumerating paths", everything)
-    results = tuple(map(_result, chosen.claims, outcomes))
-    return Audit(results, surveyor.surveys(outcomes[len(tasks) :]), chosen.files, budget)
+    surveys = surveyor.surveys(outcomes[len(tasks) :])
+    results = _results(chosen.claims, outcomes[: len(tasks)], session.problems)
+    results = tuple(_unless_in_doubt(result, surveyor.in_doubt) for result in results)
+    return Audit(results, surveys, chosen.files, budget, session.problems.listed())
 
 
 def prove_claims(
@@ -59,24 +66,27 @@ def prove_claims(
     timeout: float | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    keep_going: bool = False,
 ) -> Audit:
     """Decides the claims in the files, or the paper's, for all n.
 
-    `timeout` is for the whole run. Without one, each claim gets two minutes.
+    `timeout` is for the whole run. Without one, each claim gets two minutes. `keep_going` is as
+    for `verify`.
     """
     from solver.prove.decide import decide
 
-    chosen = select(files, family, claims)
-    if not chosen.claims:
-        raise InputError("there is no claim to prove; add a [claims.NAME] table, or try derive")
     seconds = CLAIM_SECONDS if timeout is None else None
-    with Session(jobs, timeout, scheduler, progress) as session:
+    with Session(jobs, timeout, scheduler, progress, keep_going) as session:
+        chosen = select(files, family, claims, session.deadline, session.problems)
+        if not chosen.claims and not session.problems.listed():
+            raise InputError("there is no claim to prove; add a [claims.NAME] table, or try derive")
         tasks = [
             _long_list(session, claim) or Task.of(decide, claim).within(seconds, CLAIM_MEMORY)
             for claim in chosen.claims
         ]
         outcomes = session.run("proving", tasks)
-    return Audit(tuple(map(_result, chosen.claims, outcomes)), (), chosen.files)
+    results = _results(chosen.claims, outcomes, session.problems)
+    return Audit(results, (), chosen.files, problems=session.problems.listed())
 
 
 def _long_list(session: Session, claim: Claim) -> Task[Result] | None:
@@ -84,14 +94,31 @@ def _long_list(session: Session, claim: Claim) -> Task[Result] | None:
     if isinstance(listed, Terms) and listed.sequence.length.at(listed.values[-1][0]) > _LONG_LIST:
         from solver.derivation.extend import check_long_list
 
-        recurrence = find_recurrence(session, listed.sequence, listed.values[-1][0])
-        return recurrence and Task.of(check_long_list, claim, recurrence)
+        with session.problems.caught(claim.file):
+            recurrence = find_recurrence(session, listed.sequence, listed.values[-1][0])
+            return recurrence and Task.of(check_long_list, claim, recurrence)
     return None
 
 
-def _result(claim: Claim, outcome: Outcome[Result]) -> Result:
+def _results(
+    claims: list[Claim], outcomes: list[Outcome[Result]], problems: Problems
+) -> tuple[Result, ...]:
     """A task that was stopped keeps the bound that it had reached, or a counterexample."""
-    result = outcome.value or Result(claim, "unknown")
-    if outcome.stopped and result.verdict != "refuted":
-        return Result(claim, "unknown", result.bound, outcome.stopped)
-    return replace(result, claim=claim)
+    results = []
+    for claim, (found, stopped, error) in zip(claims, outcomes, strict=True):
+        if error:
+            problems.add(error, claim.file, claim.id)
+        if found and (found.verdict == "refuted" or not stopped):
+            results.append(replace(found, claim=claim))
+        elif not error:
+            results.append(Result(claim, "unknown", found.bound if found else None, stopped))
+        elif not isinstance(error, InputError):
+            results.append(Result(claim, "unknown", None, stopped))
+    return tuple(results)
+
+
+def _unless_in_doubt(result: Result, in_doubt: set[Family]) -> Result:
+    """A counterexample has been replayed by the kernel, but a pass rests on transfer's counts."""
+    if result.verdict == "refuted" or in_doubt.isdisjoint(result.claim.families):
+        return result
+    return Result(result.claim, "unknown", None, "the engines disagree on its counts")

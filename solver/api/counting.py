@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from math import log2
 from typing import TYPE_CHECKING
 
-from solver.api.session import File, Progress, Session, check_width, library_of, sequences_of
+from solver.api.session import Progress, Session, check_width, sequences_of
+from solver.api.sources import File, library_of
 from solver.count.cubes import count_cubes
 from solver.count.tasks import Size, measure, split, transfer_row
 from solver.model.errors import InputError, OutOfReachError
@@ -121,6 +122,8 @@ def find_recurrence(
     seconds = None if needed else min(3 * scale**2.5 + 2, 600)
     task = Task.of(proved_recurrence, sequence).within(seconds, CLAIM_MEMORY)
     (outcome,) = session.run("proving a recurrence", [task])
+    if outcome.error:
+        raise outcome.error
     if outcome.stopped and needed:
         raise OutOfReachError(f"no recurrence was found: {outcome.stopped}")
     return None if outcome.stopped else outcome.value

@@ -1,6 +1,7 @@
 """New formulas for a family."""
 
-from solver.api.session import File, Progress, Session, library_of, sequences_of
+from solver.api.session import Progress, Session, sequences_of
+from solver.api.sources import File, library_of
 from solver.derivation.findings import Found, for_sequence, for_table
 from solver.model.sequence import Sequence
 from solver.model.verdict import Derivation, Finding

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from solver.api.output import check_writable, write_whole
-from solver.api.session import File
+from solver.api.sources import File
+from solver.model.depth import deep_recursion
 from solver.model.errors import InputError
 from solver.model.verdict import Audit
 from solver.render import html, junit, latex, markdown
@@ -23,6 +24,7 @@ def check_report_name(path: Path) -> None:
     check_writable(path)
 
 
+@deep_recursion()
 def write_report(audit: Audit, file: File) -> None:
     """The file's ending picks the format: .html, .md, .tex, or .xml for JUnit."""
     path = Path(file)

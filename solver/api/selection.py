@@ -1,14 +1,17 @@
 """Which claims and families a run is about."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from typing import NamedTuple
 
-from solver.api.session import File, files_in
+from solver.api.problems import Problems
+from solver.api.sources import File, check_is_file, files_in
 from solver.model.claim import Claim
-from solver.model.errors import InputError
+from solver.model.errors import InputError, LacepathError, OutOfReachError
 from solver.model.family import Family
-from solver.spec.claims import read_claim, read_claims
-from solver.spec.library import Library, builtin, plain_name, read_library
+from solver.run.task import OUT_OF_TIME, Deadline
+from solver.spec.claims import read_claim
+from solver.spec.library import Library, builtin, open_library, plain_name
 from solver.spec.section import suggestion
 
 
@@ -19,49 +22,103 @@ class Selection(NamedTuple):
     files: tuple[str, ...]
 
 
-def select(files: File | Iterable[File], family: str | None, ids: str | Iterable[str]) -> Selection:
+def select(
+    files: File | Iterable[File],
+    family: str | None,
+    ids: str | Iterable[str],
+    deadline: Deadline,
+    problems: Problems,
+) -> Selection:
+    """Whatever cannot be read, or not in time, goes to `problems`."""
     paths = files_in(files, ".toml")
-    libraries = [read_library(path) for path in paths] or [builtin()]
+    reader = _Reader(deadline, problems)
+    libraries = {} if paths else {"": builtin()}
+    for path in paths:
+        with problems.caught(str(path)):
+            check_is_file(path, ".toml")
+            reader.check_time(str(path))
+            libraries[str(path)] = open_library(path)
+            reader.check_definitions(libraries[str(path)], str(path))
     wanted = [ids] if isinstance(ids, str) else list(ids)
-    known = [name for library in libraries for name in library.tables["claims"]]
-    for prefix in wanted:
-        if not any(_is_part(name, prefix) for name in known):
-            statements = dict.fromkeys(name.partition("/")[0] for name in known)
-            raise InputError(f"unknown claim {prefix!r}{suggestion(prefix, [*statements, *known])}")
-    groups = _groups(libraries, family) if family is not None else [None] * len(libraries)
+    groups: dict[str, list[Family]] = {}
+    if libraries:
+        _check_ids(libraries.values(), wanted, problems)
+        groups = {} if family is None else _groups(libraries, family, problems)
     claims, families = [], []
-    for library, group in zip(libraries, groups, strict=True):
-        names = [n for n in library.tables["claims"] if any(_is_part(n, p) for p in wanted)]
-        chosen = [read_claim(library, name) for name in names] if wanted else read_claims(library)
-        if group is not None:
-            chosen = [claim for claim in chosen if set(claim.families) & set(group)]
-            families += group
+    for file, library in libraries.items():
+        chosen = list(reader.claims(library, file, wanted))
+        if family is not None:
+            chosen = [claim for claim in chosen if set(claim.families) & set(groups[file])]
+        if not chosen and problems.are_in(file):
+            continue
+        if family is not None:
+            families += groups[file]
         else:
-            own = library.tables["families"] if paths and not wanted else ()
-            families += map(library.family, own)
+            families += _sound_families(library) if paths and not wanted else ()
             families += (member for claim in chosen for member in claim.families)
         claims += chosen
-    if wanted and not claims:
+    if wanted and not claims and not problems.listed():
         raise InputError(f"no claim named {wanted[0]!r} is about the family {family!r}")
     order = {name: at for at, name in enumerate(builtin().names("families") if not paths else ())}
     families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
     return Selection(claims, families, tuple(map(str, paths)))
 
 
+class _Reader(NamedTuple):
+    """Reads item by item, so that each can fail alone and the time limit is kept."""
+
+    deadline: Deadline
+    problems: Problems
+
+    def check_time(self, file: str) -> None:
+        if self.deadline.left <= 0:
+            raise OutOfReachError(f"{OUT_OF_TIME} before {file or 'the paper'} was all read")
+
+    def check_definitions(self, library: Library, file: str) -> None:
+        for read in library.definitions():
+            self.check_time(file)
+            with self.problems.caught(file):
+                read()
+
+    def claims(self, library: Library, file: str, wanted: list[str]) -> Iterator[Claim]:
+        for name in library.tables["claims"]:
+            if not wanted or any(_is_part(name, prefix) for prefix in wanted):
+                with self.problems.caught(file, name):
+                    self.check_time(file)
+                    yield read_claim(library, name)
+
+
+def _sound_families(library: Library) -> Iterator[Family]:
+    """The others have been reported."""
+    for name in library.tables["families"]:
+        with suppress(LacepathError):
+            yield library.family(name)
+
+
 def _is_part(name: str, prefix: str) -> bool:
     return f"{plain_name(name)}/".startswith(f"{plain_name(prefix)}/")
 
 
-def _groups(libraries: list[Library], family: str) -> list[list[Family] | None]:
+def _check_ids(libraries: Iterable[Library], wanted: list[str], problems: Problems) -> None:
+    known = [name for library in libraries for name in library.tables["claims"]]
+    for prefix in wanted:
+        if not any(_is_part(name, prefix) for name in known):
+            statements = dict.fromkeys(name.partition("/")[0] for name in known)
+            hint = suggestion(prefix, [*statements, *known])
+            problems.add(InputError(f"unknown claim {prefix!r}{hint}"))
+
+
+def _groups(
+    libraries: dict[str, Library], family: str, problems: Problems
+) -> dict[str, list[Family]]:
     """The name need only be known to one of the files."""
-    groups: list[list[Family] | None] = []
+    groups: dict[str, list[Family]] = {file: [] for file in libraries}
     errors = []
-    for library in libraries:
+    for file, library in libraries.items():
         try:
-            groups.append(library.group(family))
+            groups[file] = library.group(family)
         except InputError as error:
-            groups.append([])
-            errors.append(error)
+            errors.append((error, file))
     if len(errors) == len(libraries):
-        raise errors[0]
+        problems.add(*errors[0])
     return groups

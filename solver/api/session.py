@@ -1,22 +1,20 @@
 """What every API call shares: checked arguments, one deadline, and an executor."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator
 from math import isfinite
-from pathlib import Path
 from typing import Self, TypeVar, cast
 
+from solver.api.problems import Problems
 from solver.model import limits
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.sequence import End, Sequence
 from solver.run.local import LocalPool
-from solver.run.task import Deadline, Executor, Outcome, Task
-from solver.spec.library import Library, read_library
+from solver.run.task import Deadline, Executor, News, Outcome, Task
+from solver.spec.library import Library
 from solver.spec.positions import read_length
 from solver.spec.section import Section
 
 T = TypeVar("T")
-File = str | os.PathLike[str]
 Progress = Callable[[str, int, int], None]
 """Called with what is being done, the tasks finished, and the tasks in all."""
 
@@ -28,14 +26,15 @@ class Session:
         timeout: float | None = None,
         scheduler: str | None = None,
         progress: Progress | None = None,
+        keep_going: bool = False,
     ) -> None:
         if jobs is not None and not 1 <= jobs <= 1024:
             raise InputError(f"jobs is {jobs}; give a number of workers from 1 to 1024")
         if timeout is not None and not (timeout > 0 and isfinite(timeout)):
             raise InputError(f"the timeout is {timeout}; give a positive number of seconds")
         self.deadline, self._progress = Deadline.after(timeout), progress or (lambda *_: None)
-        self._local = LocalPool(jobs)
-        self._executor: Executor = self._local
+        self._keep_going, self.problems = keep_going, Problems(keep_going)
+        self._executor: Executor = LocalPool(jobs)
         if scheduler is not None:
             from solver.run.cluster import Cluster
 
@@ -45,45 +44,41 @@ class Session:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._local.close()
         self._executor.close()
+
+    def news(self, label: str, tasks: list[Task[T]]) -> Iterator[News[T]]:
+        """Values and outcomes as they come. An error is raised, unless we are to keep going."""
+        done = 0
+        self._progress(label, done, len(tasks))
+        for news in self._executor.run(tasks, self.deadline):
+            if news.outcome.error and not self._keep_going:
+                raise news.outcome.error
+            done += news.final
+            if news.final:
+                self._progress(label, done, len(tasks))
+            yield news
 
     def run(self, label: str, tasks: list[Task[T]]) -> list[Outcome[T]]:
         """The outcomes in the order of the tasks, however many workers there are."""
-        outcomes: dict[int, Outcome[T]] = {}
-        self._progress(label, 0, len(tasks))
-        for number, outcome in self._executor.run(tasks, self.deadline):
-            outcomes[number] = outcome
-            self._progress(label, len(outcomes), len(tasks))
+        outcomes = {news.number: news.outcome for news in self.news(label, tasks) if news.final}
         return [outcomes[number] for number in range(len(tasks))]
 
     def answers(self, label: str, tasks: list[Task[T]]) -> list[T]:
         """For work that is worth nothing unless all of it finishes."""
         outcomes = self.run(label, tasks)
-        if stopped := [outcome.stopped for outcome in outcomes if outcome.stopped]:
+        if stopped := [outcome for outcome in outcomes if outcome.stopped]:
             done = f"{len(tasks) - len(stopped)} of {len(tasks)} parts done"
-            raise OutOfReachError(f"{stopped[0]} while {label}, with {done}")
+            out_of_reach = OutOfReachError(f"{stopped[0].stopped} while {label}, with {done}")
+            raise stopped[0].error or out_of_reach
         return [cast(T, outcome.value) for outcome in outcomes]
 
     def stream(self, task: Task[list[T]]) -> Iterator[T]:
-        """The items of a task that yields batches."""
-        for batch in self._local.stream(task, self.deadline):
-            yield from batch
-
-
-def library_of(file: File | None) -> Library:
-    return read_library(None if file is None else Path(file))
-
-
-def files_in(names: File | Iterable[File], suffix: str) -> list[Path]:
-    """A folder stands for the files of this kind under it."""
-    found: list[Path] = []
-    for path in map(Path, [names] if isinstance(names, str | os.PathLike) else names):
-        inside = sorted(filter(Path.is_file, path.rglob(f"*{suffix}"))) if path.is_dir() else [path]
-        if not inside:
-            raise InputError(f"{path}: the folder has no {suffix} file")
-        found += inside
-    return list(dict.fromkeys(found))
+        """The items of a task that yields batches. A cluster cannot pass these on."""
+        for _, outcome, final in self._executor.run([task], self.deadline):
+            if outcome.stopped:
+                raise outcome.error or OutOfReachError(outcome.stopped)
+            if not final:
+                yield from outcome.value or ()
 
 
 def check_width(n: int, name: str = "n") -> None:

@@ -13,7 +13,7 @@ from solver.count.tasks import Schedule, schedule
 from solver.model.errors import EngineError
 from solver.model.family import Family
 from solver.model.verdict import Counts, Row, Survey
-from solver.run.task import Outcome, Task
+from solver.run.task import CLAIM_MEMORY, Outcome, Task
 
 
 class _Part(NamedTuple):
@@ -28,7 +28,10 @@ _Outcomes = dict[_Part, list[Outcome[Any]]]
 
 class Surveyor:
     def __init__(self, session: Session, families: list[Family], bound: int, budget: int) -> None:
-        tasks = [Task.of(schedule, family, bound, budget) for family in families]
+        self.in_doubt: set[Family] = set()
+        """The families on which the engines disagree."""
+        self._problems = session.problems
+        tasks = [Task.of(schedule, f, bound, budget).within(None, CLAIM_MEMORY) for f in families]
         self._plans = dict(zip(families, session.run("counting by transfer", tasks), strict=True))
         self._work = [
             (family, part, task)
@@ -36,14 +39,25 @@ class Surveyor:
             if plan.value and not plan.stopped
             for part, task in _confirmations(family, plan.value)
         ]
-        self.tasks = [task for _, _, task in self._work]
+        self.tasks = [task.within(None, CLAIM_MEMORY) for _, _, task in self._work]
 
     def surveys(self, outcomes: list[Outcome[Any]]) -> tuple[Survey, ...]:
         """`outcomes` are those of `tasks`."""
         parts: dict[Family, _Outcomes] = {family: defaultdict(list) for family in self._plans}
         for (family, part, _), outcome in zip(self._work, outcomes, strict=True):
             parts[family][part].append(outcome)
-        return tuple(_survey(family, plan, parts[family]) for family, plan in self._plans.items())
+        for outcome in (*self._plans.values(), *outcomes):
+            if outcome.error:
+                self._problems.add(outcome.error)
+        return tuple(self._compared(family, parts[family]) for family in self._plans)
+
+    def _compared(self, family: Family, parts: _Outcomes) -> Survey:
+        try:
+            return _survey(family, self._plans[family], parts)
+        except EngineError as error:
+            self._problems.add(error)
+            self.in_doubt.add(family)
+            return Survey(family, (), (), "the engines disagree")
 
 
 def _confirmations(family: Family, plan: Schedule) -> Iterator[tuple[_Part, Task[Any]]]:

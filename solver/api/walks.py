@@ -3,7 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
-from solver.api.session import File, Session, check_width, library_of
+from solver.api.session import Session, check_width
+from solver.api.sources import File, library_of
 from solver.kernel.counterexample.replay import preimages
 from solver.model.claim import MapClaim
 from solver.model.errors import InputError

@@ -132,7 +132,7 @@ _COMMANDS = {
     ),
 }
 _STATUSES = """exit status: 0 all as expected, 1 an unexpected failure, 2 bad input,
-3 something stayed unknown, 4 a fault in lacepath, 130 interrupted"""
+3 something stayed unknown, 4 a fault in lacepath, 130 interrupted, 141 output closed"""
 
 
 class _Parser(ArgumentParser):

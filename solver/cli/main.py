@@ -1,43 +1,77 @@
 """The command line, and its exit statuses."""
 
-import os
+import signal
 import sys
 from argparse import Namespace
 from collections.abc import Callable
 
 from solver.cli import streams
 from solver.cli.arguments import parse
-from solver.model.errors import EngineError, InputError, OutOfReachError
+from solver.model.depth import deep_recursion
+from solver.model.errors import LacepathError, OutOfReachError
+
+
+class _Ended(BaseException):
+    """By a signal. It unwinds as Ctrl-C does, which removes drafts and stops a cluster's tasks."""
 
 
 def main() -> None:
     streams.prepare()
-    sys.exit(run(sys.argv[1:]))
+    endings = [getattr(signal, name, None) for name in ("SIGTERM", "SIGHUP", "SIGBREAK")]
+    # One that is ignored, as under nohup, stays ignored.
+    caught = [one for one in endings if one and signal.getsignal(one) == signal.SIG_DFL]
+
+    def end(number: int, _: object) -> None:
+        for one in caught:
+            signal.signal(one, signal.SIG_IGN)
+        raise _Ended(number)
+
+    try:
+        for one in caught:
+            signal.signal(one, end)
+        status = run(sys.argv[1:])
+        for one in caught:
+            signal.signal(one, signal.SIG_DFL)
+    except _Ended as ended:
+        (number,) = ended.args
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
+        status = 128 + number
+    sys.exit(status)
 
 
 def run(words: list[str]) -> int:
     try:
-        command, arguments = parse(words)
-        status = _handler(command)(arguments)
-        sys.stdout.flush()
-    except InputError as error:
-        return _stop(2, f"error: {error}")
+        try:
+            return _command(words)
+        finally:
+            sys.stdout.flush()
     except OutOfReachError as error:
-        return _stop(3, f"unknown: {error}")
-    except EngineError as error:
-        return _stop(4, f"error: {error}")
+        return _stop(error.exit_status, f"unknown: {error}")
+    except LacepathError as error:
+        return _stop(error.exit_status, f"error: {error}")
     except KeyboardInterrupt:
         return _stop(130, "interrupted")
     except OSError as error:
-        # Without this, Python would try to flush the same output again as it exits.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        if isinstance(error, BrokenPipeError):
+        from solver.api.output import is_broken_pipe
+
+        streams.discard(sys.stdout)
+        if is_broken_pipe(error):
             return 141
         return _stop(2, f"error: {error.filename or 'output'}: {error.strerror}")
     except Exception as error:
         # Python's own status for this is 1, which would read as a refutation.
         return _stop(4, f"error: internal error, a bug in lacepath: {error!r:.300}")
-    return status or 0
+
+
+@deep_recursion()
+def _command(words: list[str]) -> int:
+    command, arguments = parse(words)
+    if output := getattr(arguments, "output", None):
+        from solver.api.output import check_writable
+
+        check_writable(output)
+    return _handler(command)(arguments) or 0
 
 
 def _handler(command: str) -> Callable[[Namespace], int | None]:

@@ -7,11 +7,11 @@ import sys
 import unicodedata
 from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from threading import Event, Thread
 from time import monotonic
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TextIO
 
 from solver.model.errors import OutOfReachError
 from solver.render.text import printable
@@ -24,6 +24,38 @@ _LOG_SECONDS = 15
 
 
 def prepare() -> None:
+    _stand_in_for_closed()
+    _soften_encoding()
+
+
+def _stand_in_for_closed() -> None:
+    """Else the next file opened would take a closed stream's number, and get its output."""
+    for number in range(3):
+        try:
+            os.fstat(number)
+        except OSError:
+            # Results that cannot be delivered are an error, so writing to this one fails.
+            os.set_inheritable(
+                os.open(os.devnull, os.O_WRONLY if number == 2 else os.O_RDONLY), True
+            )
+    sys.stdout = sys.stdout or os.fdopen(1, "w")
+    sys.stderr = sys.stderr or os.fdopen(2, "w")
+
+
+def discard(stream: TextIO) -> None:
+    """After a failed write. Else Python would try the same output again as it exits."""
+    os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def are_one() -> bool:
+    """Whether standard output and standard error lead to the same place."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except (OSError, ValueError):
+        return False
+
+
+def _soften_encoding() -> None:
     """A terminal that cannot show a character gets the nearest one that it can."""
 
     def nearest(error: UnicodeError) -> tuple[str, int]:
@@ -42,9 +74,14 @@ def prepare() -> None:
 def console(stderr: bool = False) -> "Console":
     from rich.console import Console
 
+    class Plain(Console):
+        def on_broken_pipe(self) -> None:
+            """rich would exit with status 1, which here means that a claim was refuted."""
+            raise BrokenPipeError
+
     stream = sys.stderr if stderr else sys.stdout
     width = None if stream.isatty() or "COLUMNS" in os.environ else 80
-    return Console(
+    return Plain(
         file=stream,
         width=width,
         markup=False,
@@ -55,7 +92,11 @@ def console(stderr: bool = False) -> "Console":
 
 
 def note(message: str) -> None:
-    print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr)
+    """With nowhere to say it, the exit status must do."""
+    try:
+        print(*map(printable, message.split("\n")), sep="\n", file=sys.stderr, flush=True)
+    except OSError:
+        discard(sys.stderr)
 
 
 def emit(pieces: Iterable[str], output: Path | None = None) -> None:
@@ -103,9 +144,12 @@ def _progress() -> Iterator[Callable[[str, int, int], None]]:
             from rich.progress import BarColumn, Progress, TextColumn
 
             columns = BarColumn(20), TextColumn("{task.description}", markup=False)
-            with Progress(
-                *columns, console=console(True), transient=True, redirect_stdout=False
-            ) as bar:
+            with (
+                suppress(OSError),
+                Progress(
+                    *columns, console=console(True), transient=True, redirect_stdout=False
+                ) as bar,
+            ):
                 task = bar.add_task("")
                 while not finished.wait(0.1):
                     bar.update(task, description=line(), completed=done, total=total or None)

@@ -4,9 +4,13 @@
 class LacepathError(Exception):
     """Base of every error that lacepath raises on purpose."""
 
+    exit_status = 4
+
 
 class InputError(LacepathError):
     """A file, name or argument is wrong. The message names the place and the cause."""
+
+    exit_status = 2
 
 
 class EngineError(LacepathError):
@@ -15,6 +19,8 @@ class EngineError(LacepathError):
 
 class OutOfReachError(LacepathError):
     """The question is sound, but no answer came within the limits."""
+
+    exit_status = 3
 
 
 class RejectedError(LacepathError):

@@ -1,12 +1,14 @@
 """What a run finds out."""
 
 import json
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any, Literal
 
 from solver.model.claim import Claim
 from solver.model.family import Family, Walk
+from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 
 CERTIFICATE_FORMAT = 1
@@ -81,6 +83,13 @@ class Counts:
     def total(self) -> int:
         return sum(self.counts.values())
 
+    def __repr__(self) -> str:
+        """Python refuses to print an integer of over 4,300 digits."""
+        counts = ", ".join(f"{m}: {decimal(count)}" for m, count in self.counts.items())
+        return (
+            f"Counts({self.family.name!r}, n={self.n}, counts={{{counts}}}, engines={self.engines})"
+        )
+
 
 @dataclass(frozen=True)
 class Survey:
@@ -94,6 +103,24 @@ class Survey:
 
 
 @dataclass(frozen=True)
+class Problem:
+    """Why a file, a definition or some claims got no verdict."""
+
+    message: str
+    """With the place and the cause."""
+    exit_status: int
+    """2 for bad input, 3 if time ran out before it was read, 4 for a fault."""
+    file: str = ""
+    claims: tuple[str, ...] = ()
+    """The claims that it cost."""
+
+
+def gravest(statuses: Iterable[int]) -> int:
+    """A fault outranks bad input, that a failure, and that an unknown."""
+    return max(statuses, key=(0, 3, 1, 2, 4).index, default=0)
+
+
+@dataclass(frozen=True)
 class Audit:
     """The outcome of `verify` or `prove`."""
 
@@ -102,16 +129,30 @@ class Audit:
     files: tuple[str, ...] = ()
     budget: int = 0
     """The most paths of one family that were to be enumerated whole."""
+    problems: tuple[Problem, ...] = ()
 
     def __getitem__(self, claim_id: str) -> Result:
-        return {result.id: result for result in self.results}[claim_id]
+        return self._by_id[claim_id]
+
+    @cached_property
+    def _by_id(self) -> dict[str, Result]:
+        return {result.id: result for result in self.results}
+
+    def correction(self, result: Result) -> Result | None:
+        """The claim ID/corrected of the same file."""
+        return self._by_place.get((result.claim.file, f"{result.id}/corrected"))
+
+    @cached_property
+    def _by_place(self) -> dict[tuple[str, str], Result]:
+        return {(result.claim.file, result.id): result for result in self.results}
 
     @property
     def exit_status(self) -> int:
-        if any(result.unexpected for result in self.results):
-            return 1
-        undecided = any(result.verdict == "unknown" for result in self.results)
-        return 3 if undecided or any(survey.unfinished for survey in self.surveys) else 0
+        statuses = [problem.exit_status for problem in self.problems]
+        statuses += (1 for result in self.results if result.unexpected)
+        statuses += (3 for result in self.results if result.verdict == "unknown")
+        statuses += (3 for survey in self.surveys if survey.unfinished)
+        return gravest(statuses)
 
 
 @dataclass(frozen=True)
@@ -142,9 +183,17 @@ class Recheck:
 
     file: str
     outcome: Literal["accepted", "rejected", "unknown"]
-    claim: Claim
+    claim: Claim | None
+    """None if the file was not read."""
     verdict: str
     reason: str = ""
+    problem: Problem | None = None
+
+    @property
+    def exit_status(self) -> int:
+        if self.problem:
+            return self.problem.exit_status
+        return {"accepted": 0, "rejected": 1, "unknown": 3}[self.outcome]
 
 
 def as_json(data: Mapping[str, Any]) -> dict[str, Any]:

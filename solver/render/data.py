@@ -1,12 +1,11 @@
 """Results as JSON. Counts are decimal strings, since they outgrow a double."""
 
 import json
-from collections.abc import Iterable
 from typing import Any
 
 from solver.model.family import spell
 from solver.model.numbers import decimal
-from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Recheck, Result
+from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Problem, Recheck, Result
 from solver.render.statement import full_statement
 
 FORMAT = 1
@@ -61,6 +60,15 @@ def claim(result: Result) -> dict[str, Any]:
     )
 
 
+def problem(found: Problem) -> dict[str, Any]:
+    return {
+        "message": found.message,
+        "status": found.exit_status,
+        "file": found.file or None,
+        "claims": found.claims,
+    }
+
+
 def audit(found: Audit) -> str:
     summary = {
         v: sum(r.verdict == v for r in found.results)
@@ -68,8 +76,16 @@ def audit(found: Audit) -> str:
     }
     summary["confirmed_errors"] = sum(result.confirmed_error for result in found.results)
     summary["unexpected"] = sum(result.unexpected for result in found.results)
+    out_of_time = [
+        {"id": name, "verdict": "unknown", "bound": None, "reason": one.message, "file": one.file}
+        for one in found.problems
+        if one.exit_status == 3
+        for name in one.claims
+    ]
+    summary["unknown"] += len(out_of_time)
     return document(
-        claims=list(map(claim, found.results)),
+        claims=[*map(claim, found.results), *out_of_time],
+        problems=list(map(problem, found.problems)),
         results=[counts(row) for survey in found.surveys for row in survey.rows],
         unfinished={s.family.name: s.unfinished for s in found.surveys if s.unfinished},
         summary=summary,
@@ -96,17 +112,18 @@ def derivation(found: Derivation) -> dict[str, Any]:
     return fields | {"missing": dict(found.missing)}
 
 
-def rechecks(found: Iterable[Recheck]) -> str:
+def rechecks(found: list[Recheck]) -> str:
     return document(
         certificates=[
             {
                 "file": one.file,
-                "id": one.claim.id,
+                "id": one.claim.id if one.claim else None,
                 "outcome": one.outcome,
                 "verdict": one.verdict if one.outcome == "accepted" else None,
                 "reason": one.reason,
-                "statement": full_statement(one.claim),
+                "statement": full_statement(one.claim) if one.claim else [],
             }
             for one in found
-        ]
+        ],
+        problems=[problem(one.problem) for one in found if one.problem],
     )

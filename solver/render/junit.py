@@ -24,6 +24,14 @@ def report(audit: Audit) -> str:
     for survey in (survey for survey in audit.surveys if survey.unfinished):
         case = SubElement(suite, "testcase", classname="counts", name=printable(survey.family.name))
         SubElement(case, "error", message=survey.unfinished)
+    judged = {(result.claim.file, result.id) for result in audit.results}
+    for problem in audit.problems:
+        lines = list(map(printable, problem.message.split("\n")))
+        group = printable(problem.file or "lacepath")
+        lost = [name for name in problem.claims if (problem.file, name) not in judged]
+        for name in lost or [outline.NOT_JUDGED.lower()]:
+            case = SubElement(suite, "testcase", classname=group, name=printable(name))
+            SubElement(case, "error", message=lines[0]).text = "\n".join(lines)
     for name, tag in (("tests", "testcase"), ("failures", "failure"), ("errors", "error")):
         for element in (root, suite):
             element.set(name, str(len(list(suite.iter(tag)))))

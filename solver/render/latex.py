@@ -32,6 +32,10 @@ def report(audit: Audit) -> str:
     blocks = [_PREAMBLE, rf"\section*{{{escape(outline.title(audit))}}}"]
     blocks.append(rf"\textbf{{{escape(outline.summary(audit))}}}")
     blocks += [] if audit.files else [escape(f"{outline.PAPER}.")]
+    blocks += [rf"\subsection*{{{outline.NOT_JUDGED}}}"] * bool(audit.problems)
+    for problem in audit.problems:
+        place_and_cause = problem.message.partition("\n")[0]
+        blocks.append(_words(f"{place_and_cause}. {outline.cost(problem)}"))
     for heading, results in outline.problems(audit):
         blocks.append(rf"\subsection*{{{heading}}}")
         blocks += (block for result in results for block in _details(audit, result))

@@ -24,6 +24,7 @@ def report(audit: Audit) -> str:
     )
     blocks = [
         *_head(audit, outline.title(audit)),
+        *_not_judged(audit),
         *_problems(audit, whole=True),
         *_notes(audit),
         "## All verdicts",
@@ -39,6 +40,15 @@ def errata(audit: Audit) -> str:
     """Only what went wrong, and the notes."""
     blocks = [*_head(audit, "Errata"), *_problems(audit, whole=False), *_notes(audit)]
     return "\n\n".join(blocks) + "\n"
+
+
+def _not_judged(audit: Audit) -> Iterator[str]:
+    if audit.problems:
+        yield f"## {outline.NOT_JUDGED}"
+    for problem in audit.problems:
+        yield _code(problem.message.split("\n"))
+        if problem.claims:
+            yield escape(outline.cost(problem))
 
 
 def _notes(audit: Audit) -> list[str]:

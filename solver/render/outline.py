@@ -8,7 +8,7 @@ from typing import NamedTuple
 from solver.model.claim import Table
 from solver.model.family import Family
 from solver.model.numbers import decimal
-from solver.model.verdict import Audit, Counterexample, Result, Survey
+from solver.model.verdict import Audit, Counterexample, Problem, Result, Survey
 from solver.render.text import abridged, plural
 
 PAPER = (
@@ -22,6 +22,9 @@ MEANINGS = {
     "unknown": "not decided; the reason and the bound reached are given",
 }
 MOST_MISMATCHES = 40
+NOT_JUDGED = "Not judged"
+_MOST_NAMED = 10
+_STANDINGS = {0: "OK", 1: "FAILED", 2: "ERROR", 3: "INCOMPLETE", 4: "ERROR"}
 
 
 def title(audit: Audit) -> str:
@@ -52,14 +55,26 @@ def summary(audit: Audit) -> str:
     verdicts = Counter(result.verdict for result in audit.results)
     confirmed = sum(result.confirmed_error for result in audit.results)
     unexpected = sum(result.unexpected for result in audit.results)
+    verdicts["unknown"] += sum(len(p.claims) for p in audit.problems if p.exit_status == 3)
     errors = plural(confirmed, "known error" if audit.files else "error")
     parts = [f"{verdicts[v]} {v}" for v in ("proved", "checked", "unknown") if verdicts[v]]
     if confirmed:
         parts.append(f"{errors}{' in the paper' * (not audit.files)} confirmed")
     if any(survey.unfinished for survey in audit.surveys):
         parts.append("counting unfinished")
-    parts.append(plural(unexpected, "unexpected failure") if audit.results else "no claims")
-    return f"{ {0: 'OK', 1: 'FAILED', 3: 'INCOMPLETE'}[audit.exit_status] }: {', '.join(parts)}"
+    for exit_status, noun in ((2, "bad item"), (4, "fault")):
+        if count := sum(problem.exit_status == exit_status for problem in audit.problems):
+            parts.append(plural(count, noun))
+    judged = audit.results or audit.problems
+    parts.append(plural(unexpected, "unexpected failure") if judged else "no claims")
+    return f"{_STANDINGS[audit.exit_status]}: {', '.join(parts)}"
+
+
+def cost(problem: Problem) -> str:
+    """The claims that a problem cost, as a sentence."""
+    named, more = problem.claims[:_MOST_NAMED], len(problem.claims) - _MOST_NAMED
+    listed = ", ".join(named) + f" and {more:,} more" * (more > 0)
+    return f"This stopped the work on {listed}." if named else ""
 
 
 def problems(audit: Audit) -> Iterator[tuple[str, list[Result]]]:
@@ -104,9 +119,9 @@ def findings(audit: Audit, result: Result) -> list[str]:
     elif result.reason:
         lines.append(f"{result.reason[0].upper()}{result.reason[1:]}.")
     lines += remarks(result)
-    repair = f"{result.id}/corrected"
-    repairs = (r for r in audit.results if (r.id, r.claim.file) == (repair, result.claim.file))
-    return lines + [f"The corrected claim, {r.id}, is {r.verdict} ({status(r)})." for r in repairs]
+    if repair := audit.correction(result):
+        lines.append(f"The corrected claim, {repair.id}, is {repair.verdict} ({status(repair)}).")
+    return lines
 
 
 class Cell(NamedTuple):

@@ -1,13 +1,13 @@
 """Results for a terminal. Every string goes out as text, never as markup."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 from rich.columns import Columns
 from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from solver.model.verdict import Audit, Derivation, Recheck, Result
+from solver.model.verdict import Audit, Derivation, Problem, Recheck, Result
 from solver.render import ascii_art, derived, outline, statement
 from solver.render.formulas import plain_formulas
 from solver.render.sketch import Sketch, sketches
@@ -15,7 +15,7 @@ from solver.render.terminal_counts import show_surveys
 from solver.render.text import plural, printable
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "unknown": "yellow"}
-_STATUS_COLOURS = {0: "green", 1: "red", 3: "yellow"}
+_STATUS_COLOURS = {0: "green", 1: "red", 2: "red", 3: "yellow", 4: "red"}
 _SHOWN_MISMATCHES = 10
 
 
@@ -64,8 +64,22 @@ def show_audit(console: Console, audit: Audit) -> None:
         say(console, "Notes, not errors", style="bold")
     for result, note in notes:
         say(console, f"{outline.label(audit, result)}: {note}", 2)
+    show_problems(console, audit.problems)
     console.print()
     say(console, outline.summary(audit), style=f"bold {_STATUS_COLOURS[audit.exit_status]}")
+
+
+def show_problems(console: Console, problems: Sequence[Problem]) -> None:
+    if problems:
+        console.print()
+        say(console, outline.NOT_JUDGED, style="bold")
+    for problem in problems:
+        first, *pointer = problem.message.split("\n")
+        say(console, first, 2, _STATUS_COLOURS[problem.exit_status])
+        for line in pointer:
+            console.print(Text(f"  {printable(line)}"), soft_wrap=True)
+        if problem.claims:
+            say(console, outline.cost(problem), 4, "dim")
 
 
 def _show_verdicts(console: Console, audit: Audit) -> None:
@@ -107,6 +121,8 @@ def _show_problem(console: Console, audit: Audit, result: Result) -> None:
 def show_rechecks(console: Console, found: list[Recheck]) -> None:
     colours = {"accepted": "green", "rejected": "red", "unknown": "yellow"}
     for one in found:
+        if one.claim is None:
+            continue
         say(console, f"{one.outcome}: {one.file}", style=colours[one.outcome])
         meaning = "holds" if one.verdict == "proved" else "is false"
         if one.outcome == "accepted":
@@ -115,6 +131,7 @@ def show_rechecks(console: Console, found: list[Recheck]) -> None:
             say(console, f"{one.reason}. So nothing is shown about this statement:", 2)
         for line in statement.full_statement(one.claim):
             say(console, line, 4)
+    show_problems(console, [one.problem for one in found if one.problem])
     accepted = sum(one.outcome == "accepted" for one in found)
     console.print()
     line = f"{accepted} of {plural(len(found), 'certificate')} accepted"

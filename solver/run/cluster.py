@@ -1,36 +1,47 @@
 """The same tasks on a Dask cluster.
 
-Each Dask thread hands its task to a local worker process, so limits work as they do at home. If a
-machine is lost, Dask runs its tasks again elsewhere; each task's outcome is still reported once.
+Limits and retries work as they do at home, since each machine has a pool of its own (remote.py). If
+a whole machine is lost, Dask runs its tasks elsewhere; each outcome is still reported once.
+
+What is sent is bytes and nested functions, which Dask pickles by value. So the scheduler needs no
+lacepath, and a machine with none, or with another version, can say so.
 """
 
+import pickle
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
-from threading import get_ident
 from time import monotonic, sleep
 from typing import Any
 from uuid import uuid4
 
 from solver.model.errors import EngineError, InputError, LacepathError
-from solver.run.local import LocalPool
-from solver.run.task import OUT_OF_TIME, Deadline, Outcome, Task
+from solver.run.task import OUT_OF_TIME, Deadline, News, Outcome, Task
 
 _PATIENCE = 20
 """Seconds to wait for a scheduler, or for a cluster without workers to get one."""
 _GRACE = 1.0
-_pools: dict[tuple[str, int], LocalPool] = {}
-"""On a cluster's worker: one pool for each run and thread."""
 
 
-def _run_there(run: str, task: Task[Any], seconds: float) -> Outcome[Any]:
-    pool = _pools.setdefault((run, get_ident()), LocalPool(1))
-    return dict(pool.run([task], Deadline.after(seconds)))[0]
+def _version_finder() -> Callable[[], str]:
+    def version() -> str:
+        """With a digest of the source, since code can change under one version number."""
+        from hashlib import sha256
+        from importlib import import_module
+        from pathlib import Path
 
+        try:
+            package = import_module("solver")
+            number, folder = package.__version__, Path(package.__path__[0])
+        except (ImportError, AttributeError):
+            return "no lacepath"
+        kept = vars(package)
+        if "_source_digest" not in kept:
+            texts = sorted(path.read_text("utf-8") for path in folder.rglob("*.py"))
+            kept["_source_digest"] = sha256("".join(texts).encode()).hexdigest()[:8]
+        return f"lacepath {number} (source {kept['_source_digest']})"
 
-def _close_there(run: str) -> None:
-    for key in [key for key in _pools if key[0] == run]:
-        _pools.pop(key).close()
+    return version
 
 
 class Cluster:
@@ -43,48 +54,97 @@ class Cluster:
             self._client = Client(address, timeout=_PATIENCE / 4, set_as_default=False)
         except (OSError, ValueError) as error:
             raise InputError(f"cannot reach the scheduler {address}: {error}") from None
-        self._name = uuid4().hex
-
-    def run(
-        self, tasks: Iterable[Task[Any]], deadline: Deadline
-    ) -> Iterator[tuple[int, Outcome[Any]]]:
-        waiting = deque(enumerate(tasks))
-        running: dict[int, Any] = {}
-        threads, looked, staffed = 0, 0.0, monotonic()
+        self._name, self._version = uuid4().hex, _version_finder()()
+        self._running: dict[int, Any] = {}
         try:
-            while (waiting or running) and deadline.left > (-_GRACE if running else 0):
-                if monotonic() - looked > 1:
-                    threads, looked = sum(self._client.nthreads().values()), monotonic()
-                    staffed = looked if threads else staffed
-                    if looked - staffed > _PATIENCE:
-                        raise EngineError("the cluster has no workers")
-                while waiting and len(running) < 2 * threads and deadline.left > 0:
-                    number, task = waiting.popleft()
-                    work = _Sealed(self._name, task, deadline.left)
-                    running[number] = self._client.submit(work, pure=False)
-                done = [number for number, future in running.items() if future.done()]
-                for number in done:
-                    yield number, running.pop(number).result()
-                sleep(0 if done else 0.005)
-        except LacepathError:
+            versions = self._client.run(_version_finder(), on_error="ignore")
+            if strangers := {at: v for at, v in versions.items() if v != self._version}:
+                raise self._mismatch(strangers)
+        except BaseException:
+            self.close()
             raise
+
+    def _mismatch(self, versions: dict[str, str]) -> InputError:
+        named = "; ".join(f"worker {at} has {version}" for at, version in sorted(versions.items()))
+        return InputError(
+            f"{named}, but this is {self._version}; install the same lacepath on every machine"
+        )
+
+    def run(self, tasks: Iterable[Task[Any]], deadline: Deadline) -> Iterator[News[Any]]:
+        waiting = deque(enumerate(tasks))
+        rest: Outcome[Any] = Outcome(None, OUT_OF_TIME)
+        try:
+            yield from self._work_through(waiting, deadline)
+        except LacepathError as error:
+            rest = Outcome.failed(error)
         except Exception as error:
-            raise EngineError(f"the cluster failed: {error!r:.300}") from None
-        for number in [*running, *(number for number, _ in waiting)]:
-            yield number, Outcome(None, OUT_OF_TIME)
+            rest = Outcome.failed(EngineError(f"the cluster failed: {error!r:.300}"))
+        unfinished = [*self._running, *(number for number, _ in waiting)]
+        self._cancel()
+        yield from (News(number, rest, True) for number in unfinished)
+
+    def _work_through(
+        self, waiting: deque[tuple[int, Task[Any]]], deadline: Deadline
+    ) -> Iterator[News[Any]]:
+        running, threads, looked, staffed = self._running, 0, float("-inf"), monotonic()
+        while (waiting or running) and deadline.left > (-_GRACE if running else 0):
+            if monotonic() - looked > 1:
+                threads, looked = sum(self._client.nthreads().values()), monotonic()
+                staffed = looked if threads else staffed
+                if looked - staffed > _PATIENCE:
+                    raise EngineError("the cluster has no workers")
+            while waiting and len(running) < 2 * threads and deadline.left > 0:
+                number, task = waiting[0]
+                running[number] = self._client.submit(self._errand(task, deadline), pure=False)
+                waiting.popleft()
+            done = [number for number, future in running.items() if future.done()]
+            for number in done:
+                yield News(number, self._outcome(running.pop(number)), True)
+            sleep(0 if done else 0.005)
+
+    def _errand(self, task: Task[Any], deadline: Deadline) -> Callable[[], bytes | dict[str, str]]:
+        arguments = self._name, task.sealed(), (task.seconds, task.memory), deadline.left
+        ours, version = self._version, _version_finder()
+
+        def errand() -> bytes | dict[str, str]:
+            """A machine may have joined since the versions were compared."""
+            from distributed import get_worker
+
+            if version() != ours:
+                return {get_worker().address: version()}
+            from solver.run.remote import run_task
+
+            return run_task(*arguments)
+
+        return errand
+
+    def _outcome(self, future: Any) -> Outcome[Any]:
+        try:
+            answer = future.result()
+            if isinstance(answer, dict):
+                return Outcome.failed(self._mismatch(answer))
+            outcome: Outcome[Any] = pickle.loads(answer)
+        except Exception as error:
+            return Outcome.failed(EngineError(f"the cluster lost this work: {error!r:.300}"))
+        return outcome
+
+    def _cancel(self) -> None:
+        futures, self._running = list(self._running.values()), {}
+        if futures and self._client.status == "running":
+            with suppress(Exception):
+                self._client.cancel(futures)
 
     def close(self) -> None:
-        with suppress(Exception):
-            self._client.run(_close_there, self._name)
+        name = self._name
+
+        def end() -> None:
+            from solver.run.remote import end_run
+
+            end_run(name)
+
+        self._cancel()
+        if self._client.status == "running":
+            with suppress(Exception):
+                self._client.run(end, on_error="ignore")
         with suppress(Exception):
             self._client.close(timeout=1)
-
-
-class _Sealed:
-    """Dask would look inside plain arguments for tasks of its own."""
-
-    def __init__(self, run: str, task: Task[Any], seconds: float) -> None:
-        self._arguments = run, task, seconds
-
-    def __call__(self) -> Outcome[Any]:
-        return _run_there(*self._arguments)

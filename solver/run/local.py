@@ -1,199 +1,189 @@
 """A pool of worker processes. The parent owns every deadline, and kills to enforce it.
 
 Solvers cannot be interrupted safely from inside, and `concurrent.futures` cannot stop one task.
-Workers are fresh interpreters, so the pool does not depend on multiprocessing's start method and
-needs no `__main__` guard in the caller.
+
+A task that has used half of the time left gives way to those that have had no turn, and goes on
+once they all have. A task whose worker dies is started once more. What goes wrong with one task is
+its outcome, and costs the others nothing.
 """
 
-import json
 import os
-import pickle
-import signal
-import subprocess
-import sys
 from collections import deque
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
-from threading import Semaphore, Thread, current_thread, main_thread
 from time import monotonic
-from typing import IO, Any, cast
+from typing import Any
 
-from solver.model.errors import EngineError, OutOfReachError
-from solver.run.task import OUT_OF_TIME, Deadline, Outcome, Task
+from solver.model.errors import EngineError, LacepathError
+from solver.run.process import Message, Worker
+from solver.run.task import OUT_OF_TIME, Deadline, News, Outcome, Task
 
-_BOOT = "import json,sys;sys.path=json.loads(sys.argv[1]);import solver.run.worker as w;w.serve()"
 _TICK = 0.05
+_PAUSED_MEMORY = 400_000_000
+"""For all paused workers together. A task that does not fit starts afresh when its turn comes."""
 
 
 def usable_cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-@contextmanager
-def _ctrl_c_deferred() -> Iterator[None]:
-    """An interrupt in the middle of starting a process would lose track of it."""
-    handler = signal.getsignal(signal.SIGINT)
-    if current_thread() is not main_thread() or not callable(handler):
-        yield
-        return
-    pending: list[int] = []
-    signal.signal(signal.SIGINT, lambda number, _: pending.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
-        if pending:
-            handler(signal.SIGINT, None)
-
-
-class _Worker:
-    def __init__(self, inbox: "SimpleQueue[tuple[_Worker, str, Any]]") -> None:
-        # In a session of its own, a worker does not get the terminal's Ctrl-C; the parent does.
-        self.process = subprocess.Popen(
-            [sys.executable, "-P", "-c", _BOOT, json.dumps(list(map(str, sys.path)))],
-            stdin=subprocess.PIPE,
-            stdout=subprocess.PIPE,
-            start_new_session=True,
-        )
-        self.room = Semaphore(16)
-        """Bounds the unread messages, so that a slow reader slows the worker down."""
-        Thread(target=self._listen, args=(inbox,), daemon=True).start()
-
-    def _listen(self, inbox: "SimpleQueue[tuple[_Worker, str, Any]]") -> None:
-        with cast(IO[bytes], self.process.stdout) as messages, suppress(Exception):
-            while self.room.acquire():
-                kind, value = pickle.load(messages)
-                inbox.put((self, kind, value))
-        inbox.put((self, "died", None))
-
-    def send(self, task: Task[Any]) -> None:
-        channel = cast(IO[bytes], self.process.stdin)
-        with suppress(BrokenPipeError):
-            channel.write(pickle.dumps(task))
-            channel.flush()
-
-    def memory(self) -> int:
-        import psutil
-
-        with suppress(psutil.Error):
-            return int(psutil.Process(self.process.pid).memory_info().rss)
-        return 0
-
-    def kill(self) -> None:
-        self.process.kill()
-        self.process.wait()
-        self.room.release(100)
-        with suppress(OSError):
-            cast(IO[bytes], self.process.stdin).close()
-
-
-@dataclass
+@dataclass(eq=False)
 class _Job:
     number: int
     task: Task[Any]
-    started: float
-    fair_share: float
-    """After this many seconds it gives way to tasks that have not had a turn."""
-    value: Any = None
+    started: float = 0.0
+    """When it would have started, had it never been paused."""
+    spent: float = 0.0
+    gives_way_at: float = 0.0
+    paused_in: Worker | None = None
+    memory: int = 0
+    """Its worker's, when last measured."""
+    has_lost_worker: bool = False
+    latest: Any = None
+    yielded: int = 0
+    furthest: Any = None
+    most_yielded: int = 0
+    """These two cover every attempt, so that starting afresh repeats nothing and loses nothing."""
+
+    def stopped(self, reason: str, error: LacepathError | None = None) -> News[Any]:
+        return News(self.number, Outcome(self.furthest, reason, error), True)
 
 
 class LocalPool:
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = jobs or usable_cores()
-        self._inbox: SimpleQueue[tuple[_Worker, str, Any]] = SimpleQueue()
-        self._started: list[_Worker] = []
-        self._idle: list[_Worker] = []
-        self._busy: dict[_Worker, _Job] = {}
+        self._inbox: SimpleQueue[Message] = SimpleQueue()
+        self._workers: list[Worker] = []
+        self._idle: list[Worker] = []
+        self._busy: dict[Worker, _Job] = {}
+        self._waiting: deque[_Job] = deque()
+        self._gave_way: deque[_Job] = deque()
+        self._closed = False
 
-    def _new_worker(self) -> _Worker:
-        with _ctrl_c_deferred():
-            self._started = [w for w in self._started if w.process.returncode is None]
-            self._started.append(_Worker(self._inbox))
-        return self._started[-1]
-
-    def run(
-        self, tasks: Iterable[Task[Any]], deadline: Deadline
-    ) -> Iterator[tuple[int, Outcome[Any]]]:
-        for number, outcome, final in self._events(tasks, deadline):
-            if final:
-                yield number, outcome
-
-    def stream(self, task: Task[Any], deadline: Deadline) -> Iterator[Any]:
-        """Every value of one task. Raises OutOfReachError if it is stopped."""
-        for _, outcome, final in self._events([task], deadline):
-            if outcome.stopped:
-                raise OutOfReachError(outcome.stopped)
-            if not final:
-                yield outcome.value
-
-    def _events(
-        self, tasks: Iterable[Task[Any]], deadline: Deadline
-    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
-        waiting, next_watch = deque(enumerate(tasks)), monotonic()
+    def run(self, tasks: Iterable[Task[Any]], deadline: Deadline) -> Iterator[News[Any]]:
+        self._waiting = deque(_Job(*pair) for pair in enumerate(tasks))
+        next_watch = monotonic()
         try:
-            while waiting or self._busy:
-                while waiting and deadline.left <= 0:
-                    yield waiting.popleft()[0], Outcome(None, OUT_OF_TIME), True
-                while waiting and len(self._busy) < self._jobs:
-                    worker = self._idle.pop() if self._idle else self._new_worker()
-                    self._busy[worker] = _Job(*waiting.popleft(), monotonic(), deadline.left / 2)
-                    worker.send(self._busy[worker].task)
+            while self._waiting or self._busy or self._gave_way:
+                if deadline.left <= 0 or self._closed:
+                    unfinished = [*self._busy.values(), *self._gave_way, *self._waiting]
+                    self._abandon()
+                    yield from (job.stopped(OUT_OF_TIME) for job in unfinished)
+                    return
+                yield from self._hand_out(deadline)
                 with suppress(Empty):
                     yield from self._receive(*self._inbox.get(timeout=_TICK))
                 if monotonic() >= next_watch:
                     next_watch = monotonic() + _TICK
-                    yield from self._watch(deadline, bool(waiting))
+                    yield from self._enforce_limits()
+                    self._give_way()
         finally:
-            while self._busy:
-                self._busy.popitem()[0].kill()
+            self._abandon()
 
-    def _receive(
-        self, worker: _Worker, kind: str, value: Any
-    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
+    def _hand_out(self, deadline: Deadline) -> Iterator[News[Any]]:
+        while len(self._busy) < self._jobs and (queue := self._waiting or self._gave_way):
+            job = queue.popleft()
+            if job.paused_in is not None:
+                worker, job.paused_in = job.paused_in, None
+                worker.resume()
+            else:
+                try:
+                    sealed = job.task.sealed()
+                except EngineError as error:
+                    yield job.stopped(str(error), error)
+                    continue
+                worker = self._idle.pop() if self._idle else self._new_worker()
+                job.spent, job.yielded, job.latest = 0.0, 0, None
+                worker.send(sealed)
+            self._busy[worker] = job
+            job.started, job.gives_way_at = monotonic() - job.spent, monotonic() + deadline.left / 2
+
+    def _new_worker(self) -> Worker:
+        worker = Worker(self._inbox)
+        self._workers = [*(other for other in self._workers if not other.killed), worker]
+        worker.killed = self._closed
+        worker.start()
+        return worker
+
+    def _receive(self, worker: Worker, kind: str, value: Any) -> Iterator[News[Any]]:
         worker.room.release()
-        job = self._busy.get(worker)
+        job = self._busy.get(worker) or self._paused_job(worker)
         if job is None:
             if worker in self._idle:
                 self._idle.remove(worker)
                 worker.kill()
-        elif kind == "died":
-            worker.kill()
-            raise EngineError(f"a worker process died (exit status {worker.process.returncode})")
-        elif kind == "error":
-            raise value
         elif kind == "value":
-            job.value = value
-            yield job.number, Outcome(value), False
-        else:
-            del self._busy[worker]
-            if job.task.memory and monotonic() - job.started > 5:
-                worker.kill()  # What a long task left behind must not count against the next.
+            job.latest, job.yielded = value, job.yielded + 1
+            if job.yielded > job.most_yielded:
+                job.furthest, job.most_yielded = value, job.yielded
+                yield News(job.number, Outcome(value), False)
+        elif kind != "hello":
+            self._release(worker, job, reusable=kind != "died")
+            if kind == "done":
+                yield News(job.number, Outcome(job.latest, value), True)
+            elif kind == "error":
+                yield News(job.number, Outcome(job.latest, str(value) or repr(value), value), True)
+            elif job.has_lost_worker:
+                error = EngineError(f"a worker process died twice on this work ({value})")
+                yield job.stopped(str(error), error)
             else:
-                self._idle.append(worker)
-            yield job.number, Outcome(job.value, value), True
+                job.has_lost_worker = True
+                self._waiting.appendleft(job)
 
-    def _watch(
-        self, deadline: Deadline, others_wait: bool
-    ) -> Iterator[tuple[int, Outcome[Any], bool]]:
-        now = monotonic()
-        stuck = others_wait and all(now - j.started > j.fair_share for j in self._busy.values())
+    def _paused_job(self, worker: Worker) -> _Job | None:
+        """Messages that were on their way still arrive after a pause."""
+        return next((job for job in self._gave_way if job.paused_in is worker), None)
+
+    def _release(self, worker: Worker, job: _Job, reusable: bool) -> None:
+        if job.paused_in is not None:
+            self._gave_way.remove(job)
+            job.paused_in, reusable = None, False
+        self._busy.pop(worker, None)
+        # What earlier tasks left behind must not count against the next.
+        if reusable and not (job.task.memory and job.memory > job.task.memory / 4):
+            self._idle.append(worker)
+        else:
+            worker.kill()
+
+    def _enforce_limits(self) -> Iterator[News[Any]]:
         for worker, job in list(self._busy.items()):
             seconds, memory = job.task.seconds, job.task.memory
-            if deadline.left <= 0 or stuck or (seconds is not None and now - job.started > seconds):
-                reason, stuck = OUT_OF_TIME, False
-            elif memory and worker.memory() > memory:
+            job.memory = worker.memory()
+            if seconds is not None and monotonic() - job.started > seconds:
+                reason = OUT_OF_TIME
+            elif memory and job.memory > memory:
                 reason = f"the memory limit of {memory // 10**6} MB was reached"
             else:
                 continue
+            self._release(worker, job, reusable=False)
+            yield job.stopped(reason)
+
+    def _give_way(self) -> None:
+        now = monotonic()
+        overdue = [pair for pair in self._busy.items() if pair[1].gives_way_at < now]
+        if not self._waiting or len(overdue) < self._jobs:
+            return
+        worker, job = overdue[0]
+        del self._busy[worker]
+        held = sum(other.memory for other in self._gave_way if other.paused_in)
+        if job.memory and held + job.memory <= _PAUSED_MEMORY:
+            worker.pause()
+            job.paused_in, job.spent = worker, now - job.started
+        else:
             worker.kill()
-            del self._busy[worker]
-            yield job.number, Outcome(job.value, reason), True
+        self._gave_way.append(job)
+
+    def _abandon(self) -> None:
+        paused = [job.paused_in for job in self._gave_way if job.paused_in]
+        workers = [*self._busy, *paused]
+        self._busy, self._waiting, self._gave_way = {}, deque(), deque()
+        for worker in workers:
+            worker.kill()
 
     def close(self) -> None:
-        workers, self._started, self._idle = self._started, [], []
-        for worker in workers:
-            worker.process.kill()
-        for worker in workers:
+        """Another thread may call this, to end a run."""
+        self._closed = True
+        for worker in self._workers:
             worker.kill()

@@ -1,8 +1,8 @@
 """The names that one file defines, with the built-in ones behind them."""
 
 import unicodedata
-from collections.abc import Iterable, Iterator
-from functools import cache
+from collections.abc import Callable, Iterable, Iterator
+from functools import cache, lru_cache, partial
 from pathlib import Path
 
 from solver.model import limits
@@ -18,6 +18,7 @@ from solver.spec.text import read_text
 _SINGULAR = {"families": "family", "sequences": "sequence", "maps": "map", "claims": "claim"}
 
 
+@lru_cache(maxsize=4096)
 def plain_name(name: str) -> str:
     """The form in which names are compared: no case, no accents, and oe for ö."""
     letters = unicodedata.normalize("NFKD", name.strip()).casefold()
@@ -31,7 +32,8 @@ class Library:
         self.parent = parent
         self.tables: dict[str, dict[str, Section]] = {kind: {} for kind in _SINGULAR}
         self.where: dict[str, list[str]] = {}
-        self._families: dict[str, Family] = {}
+        self._families: dict[str, Family | InputError] = {}
+        self._alike: dict[tuple[str, str], list[str]] = {}
         for root in roots:
             root.allow(*_SINGULAR, "format", "where", "description")
             if root.get("format", int, 1) != 1:
@@ -40,6 +42,9 @@ class Library:
             for kind, tables in self.tables.items():
                 group = root.table(kind)
                 tables |= {name: group.table(name) for name in group.data}
+        for kind, tables in self.tables.items():
+            for name in tables:
+                self._alike.setdefault((kind, plain_name(name)), []).append(name)
 
     def names(self, kind: str) -> list[str]:
         return [name for library in self._chain() for name in library.tables[kind]]
@@ -57,9 +62,7 @@ class Library:
         for library in self._chain():
             if name in library.tables[kind]:
                 return library, name
-            alike = [
-                known for known in library.tables[kind] if plain_name(known) == plain_name(name)
-            ]
+            alike = library._alike.get((kind, plain_name(name)), [])
             if len(alike) == 1:
                 return library, alike[0]
         return None
@@ -76,8 +79,14 @@ class Library:
     def family(self, name: str, place: str = "") -> Family:
         owner, name = self._need("families", name, place)
         if name not in owner._families:
-            owner._families[name] = families.read_family(name, owner._inherited(name, ()))
-        return owner._families[name]
+            try:
+                owner._families[name] = families.read_family(name, owner._inherited(name, ()))
+            except InputError as error:
+                owner._families[name] = error
+        found = owner._families[name]
+        if isinstance(found, InputError):
+            raise found.with_traceback(None)
+        return found
 
     def _inherited(self, name: str, heirs: tuple[str, ...]) -> Section:
         section = self.tables["families"][name]
@@ -125,15 +134,20 @@ class Library:
         owner, name = self._need("maps", name, place)
         return read_map(name, owner.tables["maps"][name])
 
-    def check(self) -> "Library":
-        """Reads every definition, so that no mistake waits until it is used."""
+    def definitions(self) -> Iterator[Callable[[], object]]:
+        """For each of the file's own definitions, the call that reads it."""
         for kind, read in (
             ("families", self.family),
             ("sequences", self.sequence),
             ("maps", self.map),
         ):
             for name in self.tables[kind]:
-                read(name)
+                yield partial(read, name)
+
+    def check(self) -> "Library":
+        """Reads every definition, so that no mistake waits until it is used."""
+        for read in self.definitions():
+            read()
         return self
 
 
@@ -150,10 +164,13 @@ def builtin() -> Library:
 
 
 def read_library(path: Path | None) -> Library:
-    if path is None:
-        return builtin()
+    return builtin() if path is None else open_library(path).check()
+
+
+def open_library(path: Path) -> Library:
+    """The file's names. Its definitions have yet to be read."""
     root = parse_toml(read_text(path, limits.FILE_BYTES), str(path))
     library = Library([root], builtin())
     if not any(library.tables.values()):
         raise InputError(f"{path}:1: the file is empty: it has no family, sequence, map or claim")
-    return library.check()
+    return library
