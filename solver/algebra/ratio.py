@@ -1,4 +1,8 @@
-"""Rational functions in x, y, a spare variable z, and the slots of a tower."""
+"""Polynomials and rational functions over Q, all in one ring.
+
+Its variables are the size x, the letters y, t, s and r, which mark the end height and statistics,
+the generator w of a certificate's field, the other slots of a tower, and a spare variable z.
+"""
 
 from collections.abc import Iterable
 from typing import Any
@@ -8,24 +12,50 @@ from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
 from solver.algebra.hensel import Bivariate
 
 SLOTS = 29
+_SLOT_NAMES = (*(f"g{i}" for i in reversed(range(1, SLOTS))), "w")
 # In this order, division by a relation that is monic in its highest slot reduces that slot.
-RING = fmpq_mpoly_ctx.get(("z", *(f"g{i}" for i in reversed(range(SLOTS))), "y", "x"), "lex")
-Z, Y, X = 0, SLOTS + 1, SLOTS + 2
+RING = fmpq_mpoly_ctx.get(("z", *_SLOT_NAMES, "y", "t", "s", "r", "x"), "lex")
+Z = 0
 """Variables are named by their index in the ring. Later slots have lower indices."""
+W, Y, T, S, R, X = range(SLOTS, SLOTS + 6)
+MARKS = (T, S, R)
+"""They mark the first, second and third statistic."""
 Poly = fmpq_mpoly
 
 
 def variables(poly: Poly) -> list[int]:
-    return [index for index, degree in enumerate(poly.degrees()) if degree > 0]
+    return [index for index, power in enumerate(poly.degrees()) if power > 0]
+
+
+def degree(poly: Poly, variable: int) -> int:
+    """The highest power of one variable. Zero gives -1."""
+    return int(poly.degrees()[variable])
+
+
+def order(poly: Poly, variable: int = X) -> int:
+    """The lowest power of one variable in a polynomial that is not zero."""
+    return degree(poly.term_content(), variable)
+
+
+def by_power(poly: Poly, variable: int) -> list[Poly]:
+    """The coefficients of one variable, from the constant term up."""
+    parts, generator = [], RING.gen(variable)
+    while not poly.is_zero():
+        poly, part = divmod(poly, generator)
+        parts.append(part)
+    return parts
 
 
 def coefficients(poly: Poly, variable: int) -> dict[int, Poly]:
     """By power of one variable; zeros are left out."""
-    grouped: dict[int, dict[tuple[int, ...], fmpq]] = {}
-    for powers, value in poly.terms():
-        rest = (*powers[:variable], 0, *powers[variable + 1 :])
-        grouped.setdefault(int(powers[variable]), {})[rest] = value
-    return {power: RING.from_dict(terms) for power, terms in grouped.items()}
+    parts = enumerate(by_power(poly, variable))
+    return {power: part for power, part in parts if not part.is_zero()}
+
+
+def renamed(poly: Poly, old: int, new: int) -> Poly:
+    images = list(RING.gens())
+    images[old] = images[new]
+    return poly.compose(*images)
 
 
 def to_bivariate(poly: Poly, variable: int) -> Bivariate:
@@ -38,6 +68,7 @@ def to_bivariate(poly: Poly, variable: int) -> Bivariate:
 
 
 def to_univariate(poly: Poly) -> fmpq_poly:
+    """A polynomial in x alone."""
     return (to_bivariate(poly, Y) or [fmpq_poly()])[0]
 
 

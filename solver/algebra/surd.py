@@ -18,12 +18,19 @@ from solver.model.errors import OutOfReachError
 Unit = tuple[tuple[int, Fraction], ...]
 ONE: Unit = ()
 Y = 0
+LETTERS = {Y: "y", -2: "t", -3: "s", -4: "r"}
+"""The bases that stand for the end height and for the marks of statistics."""
 _HALF = Fraction(1, 2)
 C = TypeVar("C", fmpq, fmpq_poly)
 
 
 def y_unit(power: int) -> Unit:
     return ((Y, Fraction(power)),) if power else ONE
+
+
+def letter_unit(powers: Iterable[int]) -> Unit:
+    """From the powers of y, t, s and r, in this order."""
+    return tuple(sorted((b, Fraction(p)) for b, p in zip(LETTERS, powers, strict=False) if p))
 
 
 def _normal(powers: Iterable[tuple[int, Fraction]]) -> tuple[fmpq, Unit]:
@@ -33,7 +40,7 @@ def _normal(powers: Iterable[tuple[int, Fraction]]) -> tuple[fmpq, Unit]:
         exponents[base] = exponents.get(base, 0) + exponent
     rational, unit = fmpq(1), []
     for base, exponent in sorted(exponents.items()):
-        whole = 0 if base == Y else floor(exponent)
+        whole = 0 if base in LETTERS else floor(exponent)
         rational *= fmpq(base) ** whole
         if exponent != whole:
             unit.append((base, exponent - whole))
@@ -97,7 +104,7 @@ class Surd:
         if not self:
             raise ZeroDivisionError
         powers = [power for unit in self.terms for power in unit]
-        if any(base == Y or exponent != _HALF for base, exponent in powers):
+        if any(base in LETTERS or exponent != _HALF for base, exponent in powers):
             raise OutOfReachError(f"cannot divide by {self} exactly")
         conjugate = Surd({u: -c if powers[0] in u else c for u, c in self.terms.items()})
         return conjugate * (self * conjugate).inverse()
@@ -179,7 +186,7 @@ class Surd:
     def __str__(self) -> str:
         terms = []
         for unit, coefficient in sorted(self.terms.items()):
-            factors = [_power_text("y" if base == Y else str(base), e) for base, e in unit]
+            factors = [_power_text(LETTERS.get(base, str(base)), e) for base, e in unit]
             terms.append("*".join([str(coefficient)] * (coefficient != 1 or not unit) + factors))
         return " + ".join(terms).replace("+ -", "- ") or "0"
 
