@@ -52,7 +52,7 @@ def reword(old, new):
 
 
 def other_branch(certificate):
-    certificate["evidence"]["field"]["start"] = "1 1"
+    certificate["evidence"]["field"]["start"] = "0"
 
 
 TAMPERINGS = [
@@ -78,7 +78,7 @@ TAMPERINGS = [
     ("corollary-4.2/Q-axis", lambda c: solution(c)["values"].clear()),
     ("corollary-4.2/Q-axis", lambda c: solution(c)["above"].clear()),
     ("corollary-4.2/Q-axis", lambda c: c["evidence"]["solutions"].clear()),
-    ("corollary-4.2/Q-axis", lambda c: c["evidence"]["field"]["modulus"].__setitem__(0, "0 7")),
+    ("corollary-4.2/Q-axis", lambda c: c["evidence"]["field"].update(modulus="w^4 - w^3 + 7*x")),
     ("corollary-4.2/Q-axis", other_branch),
     ("corollary-4.2/Q-axis", reword("- 1)", "- 1) + x^900")),
     ("corollary-4.2/Q-axis", reword("- P", "+ P")),

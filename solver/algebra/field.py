@@ -1,149 +1,200 @@
-"""Q(x)[t] / P, where t is one power-series root of the monic polynomial P.
+"""Q(x, marks)[w] / P, where w is one power-series root of the monic polynomial P.
 
-Every element is a Laurent series, and what is zero here is zero as a series. That holds whether or
-not P is irreducible, so nothing rests on a factorisation.
+Every element is a Laurent series in x, and what is zero here is zero as a series. That holds
+whether or not P is irreducible, so nothing rests on a factorisation.
+
+An element is a polynomial in w over a polynomial without w. Its inverse and its equation both come
+from its characteristic polynomial, by the theorem of Cayley and Hamilton.
 """
 
 from collections.abc import Iterable
-from functools import cached_property, reduce
+from functools import cached_property
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly
+from flint import fmpq, fmpq_poly
 
-from solver.algebra.hensel import Bivariate, Root, derivative
-from solver.algebra.series import Series, valuation
-from solver.algebra.surd import ONE
+from solver.algebra.ratio import (
+    RING,
+    Poly,
+    Ratio,
+    W,
+    X,
+    Z,
+    by_power,
+    degree,
+    from_bivariate,
+    order,
+)
+from solver.algebra.root import Root, as_series, value_at
+from solver.algebra.series import Series
 
-_ZERO, _ONE = fmpz_poly(), fmpz_poly([1])
+_ONE, _W, _X = RING.constant(1), RING.gen(W), RING.gen(X)
+_SAMPLE, _LONG = 7, 40
 
 
 class Field:
-    def __init__(self, modulus: Bivariate, start: fmpq_poly) -> None:
-        if (
-            len(modulus) < 2
-            or not modulus[-1].is_one()
-            or any(part.denom() != 1 for part in modulus)
-        ):
-            raise ValueError("the modulus must be monic, with whole coefficients")
-        self.modulus, self.start, self.degree = modulus, start, len(modulus) - 1
-        self.lower_terms = [part.numer() for part in modulus[:-1]]
-        self.root = Root(modulus, start)
+    def __init__(self, modulus: Poly, start: Poly) -> None:
+        """`start` is the first terms of the root."""
+        self.modulus, self.start, self.degree = modulus, start, degree(modulus, W)
+        if self.degree < 1 or not (modulus // _W**self.degree).is_one():
+            raise ValueError("the modulus must be monic")
+        self.root = Root(modulus, W, start)
+        self.zero, self.one = Element(self, RING.constant(0)), Element(self, _ONE)
+        self._slope = modulus.derivative(W)
 
-    def element(self, parts: Bivariate, denominator: fmpq_poly) -> "Element":
-        scale = reduce(fmpz.lcm, (poly.denom() for poly in (*parts, denominator)))
-        return Element(
-            self, [(part * scale).numer() for part in parts], (denominator * scale).numer()
-        )
+    def element(self, top: Poly, bottom: Poly = _ONE) -> "Element":
+        """top / bottom, where only `top` may have w."""
+        if bottom.is_zero():
+            raise ZeroDivisionError
+        top %= self.modulus
+        # One value of w almost always shows the common factor, and far more quickly.
+        common = bottom.gcd(top.subs({W: _SAMPLE}) if len(top) > _LONG else top)
+        reduced, rest = divmod(top, common)
+        if not rest.is_zero():
+            common = bottom.gcd(top)
+            reduced = top / common
+        scale = bottom.leading_coefficient()
+        return Element(self, reduced / scale, bottom / common / scale)
 
     def of(self, value: fmpq_poly | fmpq | int, shift: int = 0) -> "Element":
         """value * x^shift."""
-        poly = fmpq_poly(value).left_shift(max(shift, 0))
-        return Element(self, [poly.numer()], _ONE.left_shift(max(-shift, 0)) * poly.denom())
+        top = from_bivariate([value]) if isinstance(value, fmpq_poly) else RING.constant(value)
+        return self.element(top * _X ** max(shift, 0), _X ** max(-shift, 0))
 
     def total(self, elements: Iterable["Element"]) -> "Element":
-        return sum(elements, self.of(0))
+        return self.dot((element, self.one) for element in elements)
+
+    def dot(self, pairs: Iterable[tuple["Element", "Element"]]) -> "Element":
+        """A sum of products, brought to lowest terms only once."""
+        return self.element(*self._dot(pairs))
+
+    def cancel(self, pairs: Iterable[tuple["Element", "Element"]]) -> bool:
+        """Whether a sum of products is zero."""
+        return (self._dot(pairs)[0] % self.modulus).is_zero()
+
+    def _dot(self, pairs: Iterable[tuple["Element", "Element"]]) -> tuple[Poly, Poly]:
+        top, bottom = RING.constant(0), _ONE
+        for first, second in pairs:
+            if first and second:
+                below = first.bottom * second.bottom
+                common = bottom.gcd(below)
+                top = top * (below / common) + first.top * (second.top * (bottom / common))
+                bottom *= below / common
+        return top, bottom
+
+    def trace(self, element: "Element") -> "Element":
+        """The sum of the element's values at all the roots of P."""
+        parts = zip(by_power(element.top, W), self._power_sums, strict=False)
+        return self.element(sum((a * b for a, b in parts), RING.constant(0)), element.bottom)
 
     @cached_property
-    def root_derivative(self) -> "Element":
-        one = fmpq_poly([1])
-        by_x = self.element([-coefficient.derivative() for coefficient in self.modulus], one)
-        return by_x * self.element(derivative(self.modulus), one).inverse()
+    def _power_sums(self) -> list[Poly]:
+        """The traces of 1, w, w^2, ...: P'/P is the sum of trace(w^k) / w^(k + 1)."""
+        return by_power(self._slope * _W**self.degree // self.modulus, W)[::-1]
+
+    @cached_property
+    def over_slope(self) -> "Element":
+        """1 / P'(w)."""
+        return self.element(self._slope).inverse()
 
 
 class Element:
-    """(parts[0] + parts[1] t + ...) / denominator, in lowest terms."""
+    """top / bottom in lowest terms. `Field.element` makes one."""
 
-    def __init__(self, field: Field, parts: list[fmpz_poly], denominator: fmpz_poly = _ONE) -> None:
-        if denominator.is_zero():
-            raise ZeroDivisionError
-        parts = list(parts)
-        while parts and (len(parts) > field.degree or parts[-1].is_zero()):
-            top = parts.pop()
-            if not top.is_zero():
-                for at, coefficient in enumerate(field.lower_terms, len(parts) - field.degree):
-                    parts[at] -= top * coefficient
-        common = denominator
-        for part in parts:
-            common = common if common.is_one() else common.gcd(part)
-        self.field = field
-        self.parts = parts if common.is_one() else [part // common for part in parts]
-        self.denominator = denominator // common
+    def __init__(self, field: Field, top: Poly, bottom: Poly = _ONE) -> None:
+        self.field, self.top, self.bottom = field, top, bottom
 
     def __bool__(self) -> bool:
-        return bool(self.parts)
+        return not self.top.is_zero()
 
     @property
     def rational(self) -> bool:
-        return len(self.parts) <= 1
+        return degree(self.top, W) <= 0
+
+    def ratio(self) -> Ratio:
+        return Ratio(self.top, self.bottom)
 
     def __add__(self, other: "Element") -> "Element":
-        if not self or not other:
-            return self or other
-        common = self.denominator.gcd(other.denominator)
-        mine, theirs = other.denominator // common, self.denominator // common
-        parts = [_ZERO] * max(len(self.parts), len(other.parts))
-        for element, scale in ((self, mine), (other, theirs)):
-            for at, part in enumerate(element.parts):
-                parts[at] = parts[at] + part * scale
-        return Element(self.field, parts, self.denominator * mine)
+        if self.bottom.is_one() and other.bottom.is_one():
+            return Element(self.field, self.top + other.top)
+        return self.field.total((self, other)) if self and other else self or other
 
     def __neg__(self) -> "Element":
-        return Element(self.field, [-part for part in self.parts], self.denominator)
+        return Element(self.field, -self.top, self.bottom)
 
     def __sub__(self, other: "Element") -> "Element":
         return self + -other
 
     def __mul__(self, other: "Element") -> "Element":
-        parts = [_ZERO] * (len(self.parts) + len(other.parts))
-        for i, a in enumerate(self.parts):
-            for j, b in enumerate(other.parts):
-                parts[i + j] = parts[i + j] + a * b
-        return Element(self.field, parts, self.denominator * other.denominator)
+        return self.field.element(self.top * other.top, self.bottom * other.bottom)
+
+    def scaled(self, number: fmpq) -> "Element":
+        return Element(self.field, self.top * number, self.bottom) if number else self.field.zero
+
+    def _characteristic(self) -> tuple[list["Element"], "Element"]:
+        """The coefficients of the characteristic polynomial c, from the top down, and the value of
+        (c(z) - c(0)) / z at this element. This is the method of Faddeev and LeVerrier."""
+        field = self.field
+        found, partial = [field.one], field.one
+        while True:
+            product = partial * self
+            found.append(field.trace(product).scaled(fmpq(-1, len(found))))
+            if len(found) > field.degree:
+                return found, partial
+            partial = product + found[-1]
 
     def inverse(self) -> "Element":
-        """Solves self * u = 1 for the parts of u, by fraction-free elimination."""
-        field, size = self.field, self.field.degree
         if self.rational:
-            return Element(field, [self.denominator], (self.parts or [_ZERO])[0])
-        columns = [Element(field, [_ZERO] * j + self.parts).parts for j in range(size)]
-        padded = [column + [_ZERO] * size for column in (*columns, [self.denominator])]
-        rows = [[column[i] for column in padded] for i in range(size)]
-        last = _ONE
-        for k in range(size):
-            found = next((i for i in range(k, size) if not rows[i][k].is_zero()), None)
-            if found is None:
-                raise ZeroDivisionError
-            rows[k], rows[found] = rows[found], rows[k]
-            pivot = rows[k]
-            for row in (row for i, row in enumerate(rows) if i != k):
-                for j in range(k + 1, size + 1):
-                    row[j] = (row[j] * pivot[k] - row[k] * pivot[j]) // last
-            last = pivot[k]
-        return Element(field, [row[size] for row in rows], last)
+            return self.field.element(self.bottom, self.top)
+        found, quotient = self._characteristic()
+        return quotient * -found[-1].inverse()
 
-    def derivative(self) -> "Element":
-        slope = self.denominator.derivative()
-        by_x = [part.derivative() * self.denominator - part * slope for part in self.parts]
-        total = Element(self.field, by_x, self.denominator**2)
-        if self.rational:
-            return total
-        by_root = Element(
-            self.field,
-            [part * power for power, part in enumerate(self.parts)][1:],
-            self.denominator,
-        )
-        return total + by_root * self.field.root_derivative
+    def annihilator(self) -> Poly:
+        """The minimal polynomial in z, if P is irreducible. In any case the element is a root."""
+        total = Ratio.of(0)
+        for coefficient in self._characteristic()[0]:
+            total = total * Ratio.variable(Z) + coefficient.ratio()
+        return total.top / total.top.gcd(total.top.derivative(Z))
+
+    def minimal_polynomial(self) -> Poly:
+        """The irreducible polynomial in z that is zero here, with coprime whole coefficients."""
+        factors = [factor for factor, _ in self.annihilator().factor()[1]]
+        if len(factors) != 1:
+            raise ValueError("the modulus is not irreducible")
+        return factors[0]
+
+    def derivative(self, variable: int = X) -> "Element":
+        field, top, bottom = self.field, self.top, self.bottom
+        plain = top.derivative(variable) * bottom - top * bottom.derivative(variable)
+        terms = [(Element(field, plain, bottom * bottom), field.one)]
+        if not self.rational:
+            through_root = -top.derivative(W) * field.modulus.derivative(variable) % field.modulus
+            terms.append((Element(field, through_root, bottom), field.over_slope))
+        return field.dot(terms)
+
+    def _top_terms(self, length: int) -> Poly:
+        return value_at(by_power(self.top, W), self.field.root.terms(length), length)
+
+    def is_multiple_of(self, power: int) -> bool:
+        """Whether the series has no term below x^power, which is not negative."""
+        return self._top_terms(order(self.bottom) + power).is_zero()
 
     def series(self, precision: int) -> Series:
         """Right at least below x^precision."""
-        denominator = fmpq_poly(self.denominator)
-        length = precision + valuation(denominator)
-        root, total = self.field.root.terms(length), fmpq_poly()
-        for part in reversed(self.parts):
-            total = total.mul_low(root, length) + part
-        return Series({ONE: total}, 0, length) / Series.exact({ONE: denominator}, length)
+        length = precision + order(self.bottom)
+        return as_series(self._top_terms(length), length) / as_series(self.bottom, length, True)
 
     def polynomial_degree(self) -> int | None:
-        """The top power of x, if the element plainly is a Laurent polynomial. Zero gives -1."""
-        if not self.rational or any(self.denominator.coeffs()[:-1]):
+        """The top power of x, if this plainly is a Laurent polynomial in x. Zero gives -1."""
+        if not self.rational or order(self.bottom) != degree(self.bottom, X):
             return None
-        return self.parts[0].degree() - self.denominator.degree() if self else -1
+        return degree(self.top, X) - degree(self.bottom, X) if self else -1
+
+
+def divided(dividend: list[Element], lower: list[Element]) -> tuple[list[Element], list[Element]]:
+    """Quotient and remainder by the monic polynomial with these lower coefficients."""
+    rest, quotient = list(dividend), []
+    while len(rest) > len(lower):
+        quotient.append(top := rest.pop())
+        for at, coefficient in enumerate(lower, len(rest) - len(lower)):
+            rest[at] -= top * coefficient
+    return quotient[::-1], rest

@@ -1,4 +1,8 @@
-"""Roots and factors of polynomials over Q[[x]]. A polynomial is its list of coefficients."""
+"""Roots and factors of polynomials over Q[[x]]. A polynomial is its list of coefficients.
+
+By Hensel's lemma, a factorisation into coprime parts at x = 0 lifts in exactly one way to a
+factorisation in series. Comparing each power of x in turn gives it.
+"""
 
 from flint import fmpq_poly
 
@@ -64,7 +68,6 @@ class FiniteRoots:
         self._kernel = [part / by_x[0].leading_coefficient() for part in by_x]
         self._small, self._large = [self._kernel[0]], [fmpq_poly([1])]
         self.count = self._kernel[0].degree()
-        self._degree = len(kernel) - 1
 
     def _lift(self, length: int) -> None:
         for k in range(len(self._small), length):
@@ -79,8 +82,3 @@ class FiniteRoots:
         """The coefficients of S below its leading one."""
         self._lift(length)
         return [fmpq_poly([part[j] for part in self._small[:length]]) for j in range(self.count)]
-
-    def large(self, length: int) -> Bivariate:
-        self._lift(length)
-        powers = range(self._degree - self.count + 1)
-        return [fmpq_poly([part[j] for part in self._large[:length]]) for j in powers]

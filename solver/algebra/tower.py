@@ -2,7 +2,8 @@
 
 Each slot holds one series. It can be expanded to any precision, and for proofs it also has a
 relation: a polynomial in itself and earlier slots that is truly zero. Relations need not be
-minimal.
+minimal. The letters y, t, s and r are constants here: a series has polynomials in them as terms,
+and those have no zero divisors, which is all that the test for zero needs.
 """
 
 from collections.abc import Callable, Mapping
@@ -10,30 +11,26 @@ from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
 
-from flint import fmpq
-
 from solver.algebra.field import Element, Field
 from solver.algebra.ratio import (
     RING,
     SLOTS,
     Poly,
     Ratio,
+    W,
     X,
     Y,
     Z,
+    by_power,
     coefficients,
-    from_bivariate,
-    to_bivariate,
-    to_univariate,
+    renamed,
     variables,
 )
+from solver.algebra.root import as_series
 from solver.algebra.series import ImpreciseError, Series
-from solver.algebra.surd import ONE, y_unit
 from solver.model.errors import OutOfReachError
 
 Expand = Callable[[int], Series]
-FIELD_ROOT = SLOTS
-"""The first slot is kept for the generator of a certificate's field."""
 
 
 @dataclass
@@ -53,7 +50,7 @@ class Tower:
         self, expand: Expand, relation: Callable[[], Poly] | None = None, uses_y: bool = False
     ) -> int:
         """A relation is a polynomial in z for the new series; it is built only if needed."""
-        index = min(self._slots, default=FIELD_ROOT) - 1
+        index = min(self._slots, default=W) - 1
         if index == Z:
             raise OutOfReachError(f"the formula has over {SLOTS - 1} different roots and series")
         self._slots[index] = _Slot(cache(expand), relation and cache(relation), None, uses_y)
@@ -66,11 +63,9 @@ class Tower:
         return index
 
     def use_field(self, field: Field) -> None:
-        relation = from_bivariate(field.modulus, Z)
-        self._slots[FIELD_ROOT] = _Slot(
-            lambda length: Series({ONE: field.root.terms(length)}, 0, length), lambda: relation
-        )
-        self._monic[FIELD_ROOT] = from_bivariate(field.modulus, FIELD_ROOT)
+        """The first slot, w, is kept for the generator of a certificate's field."""
+        self._slots[W] = _Slot(cache(field.root.series), lambda: renamed(field.modulus, W, Z))
+        self._monic[W] = field.modulus
 
     def assign(self, index: int, value: Ratio) -> None:
         """Records what a slot is known to equal, in terms of the field."""
@@ -90,8 +85,7 @@ class Tower:
         poly = self.reduce(poly)
         index = self._last_slot(poly)
         if index is None:
-            parts = enumerate(to_bivariate(poly, Y))
-            return Series.exact({y_unit(power): part for power, part in parts}, length)
+            return as_series(poly, length, exact=True)
         base, parts_by_power = self._slots[index].expand(length), coefficients(poly, index)
         powers = sorted(parts_by_power, reverse=True)
         total = self.series(parts_by_power[powers[0]], length)
@@ -122,7 +116,7 @@ class Tower:
         poly /= poly.term_content().gcd(RING.gen(X) ** poly.degrees()[X])
         try:
             value = self.series(poly, length)
-            if value or index == FIELD_ROOT:
+            if value or index == W:
                 return False
             parts = coefficients(self._eliminate(RING.gen(Z) - poly, index), Z)
             series = {power: self.series(part, length) for power, part in parts.items()}
@@ -166,26 +160,24 @@ class Tower:
 def substitute(
     poly: Poly, variable: int, value: Ratio, reduce: Callable[[Poly], Poly] = lambda p: p
 ) -> Poly:
-    """poly at variable = value, times a power of the value's denominator."""
-    parts = coefficients(poly, variable)
+    """poly at variable = value, times a factor of a power of the value's denominator."""
     total, scale = RING.constant(0), RING.constant(1)
-    for power in range(max(parts, default=0), -1, -1):
-        total = reduce(total * value.top + (parts[power] * scale if power in parts else fmpq()))
-        scale = reduce(scale * value.bottom) if power else scale
+    for part in reversed(by_power(poly, variable)):
+        if not total.is_zero():
+            total, scale = reduce(total * value.top), reduce(scale * value.bottom)
+            # Without this, denominators that cancel in a field would pile up to the full power.
+            common = total.gcd(scale)
+            total, scale = total / common, scale / common
+        total += reduce(part * scale)
     return total
-
-
-def from_element(element: Element) -> Ratio:
-    return Ratio(from_bivariate(element.parts, FIELD_ROOT), from_bivariate([element.denominator]))
 
 
 def to_element(poly: Poly, field: Field, values: Mapping[int, Element]) -> Element:
     """The polynomial in x and some slots, with these values in the slots."""
-    index = next((index for index in variables(poly) if index != X), None)
+    index = next((index for index in variables(poly) if index < Y), None)
     if index is None:
-        return field.of(to_univariate(poly))
-    parts, total = coefficients(poly, index), field.of(0)
-    for power in range(max(parts), -1, -1):
-        total *= values[index]
-        total += to_element(parts[power], field, values) if power in parts else field.of(0)
+        return field.element(poly)
+    total = field.zero
+    for part in reversed(by_power(poly, index)):
+        total = total * values[index] + to_element(part, field, values)
     return total

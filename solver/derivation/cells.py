@@ -1,115 +1,147 @@
-"""A recurrence for T(n, m): the kernel gives the general rule, and the rest is fitted to rows."""
+"""A recurrence for T(n, m), the paths to (n, m).
 
+Far from every wall the counts are annihilated by the kernel K(x, y), where x^i y^j stands for
+T(n - i, m - j). That is the general rule. At each height where it fails for late rows, a rule is
+fitted to the counts, and the early cells that still fail are listed. All this is a guess until it
+has been proved.
+"""
+
+from collections import defaultdict
 from dataclasses import replace
-from functools import partial
+from functools import cache, partial
 
 from flint import fmpq
 
-from solver.algebra.ratio import RING, Poly, X, Y
+from solver.algebra.ratio import Poly, X, Y, degree
 from solver.count.transfer import transfer_rows
 from solver.derivation.spelling import join, times
+from solver.kernel.algebraic.strided import Strided
+from solver.kernel.counter import machine_of
 from solver.model.errors import OutOfReachError
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.position import affine_text
 from solver.prove.algebraic import guess
-from solver.prove.algebraic.kernel_method import far_kernel
+from solver.prove.algebraic.kernel_method import far_sides
 
 Rule = dict[tuple[int, int], fmpq]
 """The weight of T(n - lag, m + shift), by (lag, shift)."""
 
 _EXTRA_LAGS = 10
+_MOST_TERMS = 120
+"""In all the rules together. Nobody would read more."""
+_LATEST_ROW = 250
+_LATE_ROWS = 16
+
+
+class TooLongError(OutOfReachError):
+    """The recurrence would be too long to read."""
 
 
 def cell_rules(family: Family) -> list[str]:
-    kernel = _kernel(family)
-    late = max(family.column_clock.settled, family.step_clock.settled) * max(
-        s.dx for s in family.steps
-    )
-    late += 2 * int(kernel.degrees()[X]) + 4
-    special = max(family.zone.high, -family.zone.low)
-    rows = range(2 * (late + special) + 10, 2 * (late + special) + 34)
-    for factor in (factor for factor, count in kernel.factor()[1] for _ in range(count)):
-        # A factor that the counts do not need leaves the rule wrong at no further height.
-        if _wrong_heights(family, _rule(kernel / factor, family), rows) <= _wrong_heights(
-            family, _rule(kernel, family), rows
-        ):
-            kernel /= factor
-    general = _rule(kernel, family)
-    rules = {
-        m: _fit(family, m, general, late) for m in sorted(_wrong_heights(family, general, rows))
-    }
-    lines = [
-        f"T({n},{m}) = {decimal(transfer_rows(family, n).get(m, 0))}"
-        for n in range(rows.stop)
-        for m in _heights(family, n, general)
-        if (
-            m in transfer_rows(family, 0) if n == 0 else _fails(family, rules.get(m, general), n, m)
-        )
-    ]
+    machine, table = machine_of(family), _Table(family)
+    settled = max(family.column_clock.settled, family.step_clock.settled)
+    late = settled * max(step.dx for step in family.steps)
+    special = max(machine.zone.high, -machine.zone.low) + family.reach
+    if late + special > _LATEST_ROW:
+        raise TooLongError(f"its rules would change up to row or height {max(late, special)}")
+    kernel, falling = _kernel(family)
+    late += 2 * degree(kernel, X) + 4
+    rows = range(2 * (late + special) + 10, 2 * (late + special) + 10 + _LATE_ROWS)
+    # A rule that reaches k heights away needs about k more rules beside a wall.
+    if (terms := len(kernel) * (degree(kernel, Y) // 2 + 1)) > 2 * _MOST_TERMS:
+        raise TooLongError(f"it would have about {terms} terms")
+    general, wrong = _general_rule(table, kernel, falling, rows)
+    if (terms := len(general) * (len(wrong) + 1)) > _MOST_TERMS:
+        raise TooLongError(f"it would have about {terms} terms")
+    rules = {m: _fit(table, m, general, late) for m in sorted(wrong)}
+    lines = []
+    for n in range(rows.stop):
+        failing = {m for m in table.failures(general, n) if m not in rules}
+        failing |= {m for m, rule in rules.items() if table.fails(rule, n, m)}
+        for m in sorted(failing if n else table.row(0)):
+            lines.append(f"T({n},{m}) = {decimal(table.row(n).get(m, 0))}")
+    if len(lines) > 4 * _MOST_TERMS:
+        raise TooLongError(f"it would list {len(lines)} single cells")
     lines += [f"T(n,{m}) = {_text(rule, m)}" for m, rule in rules.items()]
     return [*lines, f"T(n,m) = {_text(general, None)}"]
 
 
-def _kernel(family: Family) -> Poly:
-    """What annihilates the counts far above and far below. A strip is opened upward."""
+class _Table:
+    def __init__(self, family: Family) -> None:
+        self.family, self.row = family, cache(partial(transfer_rows, family))
+
+    def fails(self, rule: Rule, n: int, m: int) -> bool:
+        value = sum(w * self.row(n - lag).get(m + shift, 0) for (lag, shift), w in rule.items())
+        return bool(value != self.row(n).get(m, 0))
+
+    def failures(self, rule: Rule, n: int) -> set[int]:
+        """The heights at which the rule fails in row n."""
+        errors: dict[int, fmpq | int] = defaultdict(int, self.row(n))
+        for (lag, shift), weight in rule.items():
+            factor = int(weight) if weight.q == 1 else weight
+            for height, count in self.row(n - lag).items():
+                errors[height - shift] -= factor * count
+        return {m for m, error in errors.items() if error and self.family.in_region(m)}
+
+
+def _kernel(family: Family) -> tuple[Poly, bool]:
+    """What annihilates the counts far above and far below, and whether vertical runs can fall any
+    distance. A strip is opened upward."""
     if family.floor is not None and family.ceiling is not None:
         family = replace(family, ceiling=None)
-    above, below = (far_kernel(family, 1, side) for side in (1, -1))
-    top = below.degrees()[Y]
-    below = RING.from_dict({(*e[:Y], top - e[Y], e[X]): value for e, value in below.terms()})
-    return above * below / above.gcd(below)
+    sides = far_sides(Strided(machine_of(family), 1))
+    above, below = sides[1].kernel, sides[-1].characteristic
+    return above * below / above.gcd(below), sides[1].from_afar
 
 
-def _rule(kernel: Poly, family: Family) -> Rule:
+def _general_rule(table: _Table, kernel: Poly, falling: bool, rows: range) -> tuple[Rule, set[int]]:
+    """The rule, and the heights at which it fails in these rows."""
+
+    def tried(poly: Poly) -> tuple[Rule, set[int]]:
+        rule = _rule(poly, falling)
+        return rule, {m for n in rows for m in table.failures(rule, n)}
+
+    best = tried(kernel)
+    for factor in (factor for factor, count in kernel.factor()[1] for _ in range(count)):
+        # A factor that the counts do not need leaves the rule wrong at no further height.
+        if (shorter := tried(kernel / factor))[1] <= best[1]:
+            kernel, best = kernel / factor, shorter
+    return best
+
+
+def _rule(kernel: Poly, falling: bool) -> Rule:
     terms = {(int(powers[X]), int(powers[Y])): value for powers, value in kernel.terms()}
     # An unlimited vertical run puts several terms in row n; the rule solves for its far end.
-    falling = any(step.dx == 0 and step.dy < 0 for step in family.steps)
     own = (max if falling else min)(key for key in terms if key[0] == 0)
     return {(lag, own[1] - y): -v / terms[own] for (lag, y), v in terms.items() if (lag, y) != own}
 
 
-def _heights(family: Family, n: int, rule: Rule) -> list[int]:
-    lags = range(max((lag for lag, _ in rule), default=0) + _EXTRA_LAGS + 1)
-    reach = max((abs(shift) for _, shift in rule), default=0) + (_EXTRA_LAGS + 1) * family.reach
-    used = [0, *(m for lag in lags for m in transfer_rows(family, n - lag))]
-    return list(filter(family.in_region, range(min(used) - reach, max(used) + reach + 1)))
-
-
-def _fails(family: Family, rule: Rule, n: int, m: int) -> bool:
-    value = sum(
-        w * transfer_rows(family, n - lag).get(m + shift, 0) for (lag, shift), w in rule.items()
-    )
-    return bool(value != transfer_rows(family, n).get(m, 0))
-
-
-def _wrong_heights(family: Family, rule: Rule, rows: range) -> set[int]:
-    return {m for n in rows for m in _heights(family, n, rule) if _fails(family, rule, n, m)}
-
-
-def _fit(family: Family, m: int, general: Rule, late: int) -> Rule:
+def _fit(table: _Table, m: int, general: Rule, late: int) -> Rule:
     """The first rule that fits, preferring the cells that the general rule uses."""
+    family = table.family
     lag = max((lag for lag, _ in general), default=1)
     reach = max((abs(shift) for _, shift in general), default=1)
     for extra in range(_EXTRA_LAGS + 1):
-        shifts = sorted(
-            range(-reach - extra * family.reach, reach + extra * family.reach + 1), key=abs
-        )
+        widest = reach + extra * family.reach
+        shifts = sorted(range(-widest, widest + 1), key=abs)
         near = [(back, shift) for back in range(1, lag + extra + 1) for shift in shifts]
         cells = [c for c in dict.fromkeys([*sorted(general), *near]) if family.in_region(m + c[1])]
+        if len(cells) > 2 * _MOST_TERMS:
+            break
         first = late + extra + 2 * abs(m)
         rows = range(first, first + 2 * len(cells) + 2 * guess.SPARE_TERMS)
-        table = [
-            [transfer_rows(family, n - back).get(m + shift, 0) for n in rows]
+        columns = [
+            [table.row(n - back).get(m + shift, 0) for n in rows]
             for back, shift in (*cells, (0, 0))
         ]
-        if weights := guess.dependency(partial(_modulo, table), last=True):
+        if weights := guess.dependency(partial(_modulo, columns), last=True):
             return {cell: -weight for cell, weight in zip(cells, weights, strict=False) if weight}
     raise OutOfReachError(f"no short rule fits the counts at height {m}")
 
 
-def _modulo(table: list[list[int]], prime: int) -> list[list[int]]:
-    return [[value % prime for value in column] for column in table]
+def _modulo(columns: list[list[int]], prime: int) -> list[list[int]]:
+    return [[value % prime for value in column] for column in columns]
 
 
 def _text(rule: Rule, m: int | None) -> str:

@@ -4,9 +4,10 @@ from functools import reduce
 from math import gcd
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_poly, fmpz_poly
+from flint import fmpq, fmpq_poly
 
 from solver.algebra.field import Element
+from solver.algebra.ratio import W, X, degree, to_bivariate
 from solver.derivation.spelling import factored, join
 from solver.derivation.univariate import first_terms
 from solver.model.errors import OutOfReachError
@@ -31,10 +32,10 @@ class TermRecurrence(NamedTuple):
 
 def guess_recurrence(series: Element) -> TermRecurrence:
     """A short one that the terms suggest, or else the one from the differential equation."""
-    if (degree := series.polynomial_degree()) is not None:
-        return TermRecurrence({0: fmpq_poly([1])}, degree + 1)
+    if (last := series.polynomial_degree()) is not None:
+        return TermRecurrence({0: fmpq_poly([1])}, last + 1)
     # A formula of high degree can pass for a simpler one over about that many terms.
-    size = 4 * max(part.degree() for part in (series.denominator, *series.parts)) + 100
+    size = 4 * max(degree(series.top, X), degree(series.bottom, X)) + 100
     used = [n for n, term in enumerate(first_terms(series, size)) if term]
     stride = gcd(*(n - used[0] for n in used)) or 1
     residue = used[0] % stride if used else 0
@@ -55,15 +56,12 @@ def _from_differential_equation(series: Element) -> tuple[Weights, int]:
     elements = [field.of(1), series]
     while len(elements) <= (1 if series.rational else field.degree):
         elements.append(elements[-1].derivative() * field.of(1, 1))
-    common = reduce(lambda a, b: a * b // a.gcd(b), (element.denominator for element in elements))
+    common = reduce(lambda a, b: a * b / a.gcd(b), (element.bottom for element in elements))
     size = len(elements) - 1
-    vectors = [
-        [
-            part * (common // element.denominator)
-            for part in (element.parts + [fmpz_poly()] * size)[:size]
-        ]
-        for element in elements
-    ]
+    vectors = []
+    for element in elements:
+        parts = to_bivariate(element.top * (common / element.bottom), W)
+        vectors.append((parts + [fmpq_poly()] * size)[:size])
     relation = guess.polynomial_relation(vectors)
     if relation is None:
         raise OutOfReachError("no differential equation was found")

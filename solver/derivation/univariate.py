@@ -1,22 +1,17 @@
 """A sequence's generating function, and its minimal polynomial."""
 
-from flint import fmpq_poly
-
 from solver.algebra.field import Element
 from solver.algebra.hensel import Bivariate
+from solver.algebra.ratio import Z, to_bivariate
 from solver.derivation.spelling import factored, join, power
-from solver.kernel.algebraic.identities import Solutions
-from solver.model.errors import OutOfReachError
+from solver.kernel.algebraic.generating import solutions_in
 from solver.model.sequence import Sequence
-from solver.prove.algebraic import guess
-from solver.prove.algebraic.solve import solve
-
-_LENGTHS = (32, 56, 90, 150, 240, 380, 600, 950, 1500, 2400)
+from solver.prove.algebraic.solve import evidence_for
 
 
 def solved(sequence: Sequence) -> Element:
     """The generating function of a sequence whose offset is not negative."""
-    return Solutions(solve([(sequence.family, sequence.length.slope)], [])).element(sequence)
+    return solutions_in(evidence_for([sequence])).element(sequence)
 
 
 def first_terms(series: Element, count: int) -> list[int]:
@@ -25,21 +20,7 @@ def first_terms(series: Element, count: int) -> list[int]:
 
 
 def minimal_polynomial(series: Element) -> Bivariate:
-    field = series.field
-    if series.rational:
-        return [
-            -fmpq_poly(series.parts[0]) if series else fmpq_poly(),
-            fmpq_poly(series.denominator),
-        ]
-    degrees = [d for d in range(2, field.degree + 1) if field.degree % d == 0]
-    for length in _LENGTHS:
-        equation = guess.algebraic_equation(series.series(length).plain(), length, degrees)
-        value = field.of(0)
-        for part in reversed(equation or []):
-            value = value * series + field.of(part)
-        if equation and not value:
-            return equation
-    raise OutOfReachError("the minimal polynomial is too large to guess")
+    return to_bivariate(series.minimal_polynomial(), Z)
 
 
 def equation_text(equation: Bivariate) -> str:

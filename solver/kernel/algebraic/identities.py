@@ -1,4 +1,4 @@
-"""Checks claims about all n against generating functions that `solution` has confirmed."""
+"""Checks claims about all n against generating functions that `generating` has confirmed."""
 
 from collections import defaultdict
 from collections.abc import Mapping
@@ -7,81 +7,23 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from solver.algebra.counted import row_of
-from solver.algebra.field import Element
+from solver.algebra.field import Element, Field, divided
 from solver.algebra.hensel import FiniteRoots
 from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
-from solver.algebra.ratio import Ratio, X, Y, to_univariate
+from solver.algebra.ratio import to_univariate
 from solver.algebra.symbolic import RootSet, Symbolic
-from solver.algebra.tower import from_element, to_element
-from solver.kernel.algebraic.solution import Solution, read_element, read_field
+from solver.algebra.tower import to_element
+from solver.kernel.algebraic.evidence import read_element
+from solver.kernel.algebraic.generating import Solutions, solutions_in
 from solver.kernel.counterexample.compare import term_failures
 from solver.kernel.counterexample.series import series_failure
-from solver.kernel.evidence import integers, require
-from solver.kernel.tally import plain_rows
+from solver.kernel.evidence import decode, require
 from solver.model.expression import Equation, Expr, Formula
-from solver.model.family import Family
 from solver.model.sequence import Length, Sequence
 
 
-class Solutions:
-    """The certificate's solutions, each checked when it is first needed."""
-
-    def __init__(self, evidence: Mapping[str, Any]) -> None:
-        self.field, self.rows = read_field(evidence["field"]), plain_rows()
-        self._listed = {(s["family"], s["stride"]): s for s in evidence["solutions"]}
-        self._checked: dict[tuple[Family, int], Solution] = {}
-
-    def of(self, family: Family, stride: int) -> Solution:
-        if (family, stride) not in self._checked:
-            require((family.name, stride) in self._listed, f"{family.name} has no solution")
-            listed = self._listed[family.name, stride]
-            self._checked[family, stride] = Solution(family, stride, self.field, listed)
-        return self._checked[family, stride]
-
-    def counts(self, sequence: Sequence, length: Length) -> Element:
-        """The sum of x^n over the paths of width length.at(n), for every whole n."""
-        shift, residue = divmod(length.constant, length.slope)
-        solution, end = self.of(sequence.family, length.slope), sequence.end
-        series = (
-            solution.at_height(residue, end)
-            if isinstance(end, int)
-            else solution.all_heights(residue)
-        )
-        return series * self.field.of(1, -shift)
-
-    def generating_function(self, sequence: Sequence, derivatives: int = 0) -> Ratio:
-        """The same with the offset and the initial terms, which change finitely many powers."""
-        if sequence.end != "y":
-            return from_element(self.element(sequence, derivatives))
-        require(not derivatives, "a series in x and y is not differentiated")
-        shift, residue = divmod(sequence.length.constant, sequence.length.slope)
-        x, y = Ratio.variable(X), Ratio.variable(Y)
-        total = self.of(sequence.family, sequence.length.slope).by_height(residue) * x**-shift
-        for (n, m), change in self._changes(sequence).items():
-            total += Ratio.of(change) * x**n * y**m
-        return total
-
-    def element(self, sequence: Sequence, derivatives: int = 0) -> Element:
-        changes = (self.field.of(change, n) for (n, _), change in self._changes(sequence).items())
-        total = self.counts(sequence, sequence.length) + self.field.total(changes)
-        for _ in range(derivatives):
-            total = total.derivative()
-        return total
-
-    def _changes(self, sequence: Sequence) -> dict[tuple[int, int], int]:
-        first = min(sequence.offset, -(sequence.length.constant // sequence.length.slope))
-        plain = Sequence("", sequence.family, sequence.length, sequence.end, first)
-        changes: dict[tuple[int, int], int] = defaultdict(int)
-        for n in range(first, sequence.first_counted):
-            for sign, version in ((1, sequence), (-1, plain)):
-                for m, count in row_of(version, n, self.rows).items():
-                    changes[n, m] += sign * count
-        return changes
-
-
 def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
-    known = Solutions(evidence)
+    known = solutions_in(evidence)
     symbolic = Symbolic(formula, known.rows)
     differences = [symbolic.difference(e) for e in formula.equations if e.stop is None]
     listed = formula._replace(equations=tuple(e for e in formula.equations if e.stop is not None))
@@ -91,30 +33,26 @@ def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
     for (sequence, derivatives), slot in symbolic.generating_functions.items():
         tower.assign(slot, known.generating_function(sequence, derivatives))
     values: dict[int, Element] = {}
-    for roots, texts in zip(symbolic.root_sets.values(), evidence["factors"], strict=True):
+    for roots, texts in zip(symbolic.root_sets.values(), known.factors, strict=True):
         factor = [read_element(known.field, coefficient) for coefficient in texts]
-        check_factor(roots, factor)
+        check_factor(known.field, roots, factor)
         values |= dict(zip(roots.coefficient_slots, factor, strict=True))
     for slot, ratio in symbolic.symmetric_values.items():
         top, bottom = (to_element(poly, known.field, values) for poly in (ratio.top, ratio.bottom))
         values[slot] = top * bottom.inverse()
     for slot, value in values.items():
-        tower.assign(slot, from_element(value))
-    (length,) = integers([evidence["terms"]])
+        tower.assign(slot, value.ratio())
+    length = decode(evidence["terms"], int)
     require(length >= 1, "at least one term must be compared")
     for difference in differences:
         require(tower.vanishes(difference.top, length), "the two sides are not shown to be equal")
 
 
-def check_factor(roots: RootSet, factor: list[Element]) -> None:
+def check_factor(field: Field, roots: RootSet, factor: list[Element]) -> None:
     """A monic factor over Q[[x]] has only finite roots, so one of full degree has them all."""
     require(len(factor) == FiniteRoots(roots.kernel).count, "a factor has the wrong degree")
-    require(all(c.series(1).order >= 0 for c in factor), "a factor has a pole at x = 0")
-    rest = [factor[0].field.of(coefficient) for coefficient in roots.kernel]
-    while len(rest) > len(factor):
-        top = rest.pop()
-        for at, coefficient in enumerate(factor, len(rest) - len(factor)):
-            rest[at] -= top * coefficient
+    require(all(c.is_multiple_of(0) for c in factor), "a factor has a pole at x = 0")
+    _, rest = divided([field.of(coefficient) for coefficient in roots.kernel], factor)
     require(not any(rest), "a factor does not divide the polynomial")
 
 
@@ -160,7 +98,7 @@ class LinearEquation:
 
 def check_terms(formula: Formula, evidence: Mapping[str, Any]) -> None:
     """Past the degree of its residual an equation holds; up to there it is compared."""
-    known, last = Solutions(evidence), 0
+    known, last = solutions_in(evidence), 0
     for equation in formula.equations:
         if equation.stop is None:
             linear = LinearEquation(formula, equation)

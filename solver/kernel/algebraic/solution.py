@@ -1,67 +1,63 @@
-"""Checks claimed generating functions against the definition of a family.
+"""Checks claimed generating functions against the machine of a family.
 
 Fix a stride a. For each state s, residue r and height h, let f(s, r, h) be the series whose
-coefficient of x^k counts the paths of width a*k + r that end there. The last-step equations between
-these have one solution whose every coefficient lives on finitely many heights. So values that
-satisfy the equations are the generating functions.
+coefficient of x^k counts the runs of width a*k + r that end there, each weighted by its marks. By
+its last edge, f = start + f M. The evidence lists values for a window of heights. Beyond it they
+follow a tail: v(h) = c_1 v(h - p) + c_2 v(h - 2p) + ..., with p the machine's period. Far enough
+out, the errors in v = start + v M obey the same tail, so finitely many checks cover every height.
+
+Then v = f. If not, take the lowest power of x at which they differ. Each node where they do has
+such a node before it, across an edge of width 0. No run of width 0 repeats a node, so going
+backward leads ever further out, along a loop that comes from afar. On a side with such a loop the
+tail must vanish at x = 0, so far out v lacks this power and f has it. That would make infinitely
+many paths of one width end at one point, and families where they do are refused.
 """
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
-from typing import Any
+from collections.abc import Iterator
+from functools import cache
 
 from solver.algebra.field import Element, Field
 from solver.algebra.ratio import Ratio, Y
-from solver.algebra.tower import from_element
-from solver.kernel.evidence import integers, nested, polynomial, require
-from solver.kernel.machine import START, State, moves
-from solver.model.family import Family
+from solver.kernel.algebraic.evidence import SolutionEvidence, read_element
+from solver.kernel.algebraic.strided import Node, Strided
+from solver.kernel.evidence import nested, require
 
-Phase = tuple[State, int]
-"""A state and the residue of the width."""
-
-
-def read_field(evidence: Mapping[str, Any]) -> Field:
-    return Field([polynomial(c) for c in evidence["modulus"]], polynomial(evidence["start"]))
-
-
-def read_element(field: Field, texts: Any) -> Element:
-    """The denominator comes first."""
-    return field.element([polynomial(text) for text in texts[1:]], polynomial(texts[0]))
-
-
-def transitions(
-    family: Family, stride: int, phase: Phase, height: int
-) -> Iterator[tuple[Phase, int, int, int]]:
-    """(next phase, next height, colours, power of x) for each step."""
-    for move, state in moves(family, phase[0], height):
-        power, residue = divmod(phase[1] + move.dx, stride)
-        yield (state, residue), height + move.dy, move.colours, power
+_ByHeight = dict[int, Element]
 
 
 class Solution:
-    """Values are listed for heights low..high. Beyond, they follow a linear recurrence in steps
-    of the family's period, whose coefficients (a tail) vanish at x = 0."""
+    """It exists only if the evidence has passed."""
 
-    def __init__(
-        self, family: Family, stride: int, field: Field, evidence: Mapping[str, Any]
-    ) -> None:
-        self.field, self._period = field, family.zone.period
-        low, high = integers(evidence["heights"])
+    def __init__(self, strided: Strided, field: Field, evidence: SolutionEvidence) -> None:
+        self.field, self._strided, self._period = field, strided, strided.zone.period
+        low, high = evidence.heights
         self._edges = {-1: low, 1: high}
         self._tails = {
-            side: [read_element(field, texts) for texts in evidence[key]]
-            for side, key in ((-1, "below"), (1, "above"))
+            side: [read_element(field, texts) for texts in tail]
+            for side, tail in ((-1, evidence.below), (1, evidence.above))
         }
-        self._values: dict[Phase, dict[int, Element]] = defaultdict(dict)
-        for state, residue, height, texts in evidence["values"]:
-            integers([residue, height])
-            require(low <= height <= high, "a value lies outside the listed heights")
-            self._values[nested(state), residue][height] = read_element(field, texts)
-        for side, tail in self._tails.items():
-            require(all(c.series(1).order >= 1 for c in tail), "a tail does not vanish at x = 0")
-            require(low <= 0 <= high and self.span(side) <= high - low + 1, "too few heights")
-        self._check_equations(family, stride)
+        self._values: dict[Node, Element] = {}
+        for value in evidence.values:
+            require(low <= value.height <= high, "a value lies outside the listed heights")
+            node = Node(nested(value.state), value.residue, value.height)
+            self._values[node] = read_element(field, value.series)
+        self._phases = list(dict.fromkeys(node.at(0) for node in self._values))
+        self._known = dict(self._edges)
+        self._vanishes = {side: self._check_tail(side) for side in (-1, 1)}
+        require(low <= strided.start.height <= high, "too few heights")
+        require(self._satisfies_equations(), f"the series are not those of {evidence.family}")
+        self.all_heights = cache(self._all_heights)
+
+    def _check_tail(self, side: int) -> bool:
+        """Returns whether it vanishes at x = 0."""
+        require(self.span(side) <= self._edges[1] - self._edges[-1] + 1, "too few heights")
+        if all(weight.is_multiple_of(1) for weight in self._tails[side]):
+            return True
+        require(all(weight.is_multiple_of(0) for weight in self._tails[side]), "a tail has a pole")
+        from_afar = self._strided.comes_from_afar(self._phases, side)
+        require(not from_afar, "a tail does not vanish at x = 0")
+        return False
 
     def span(self, side: int) -> int:
         return len(self._tails[side]) * self._period
@@ -69,70 +65,85 @@ class Solution:
     def far_enough(self, side: int, special: int, reach: int) -> int:
         """Past this height, a sum over heights within `reach` obeys the tail as the values do,
         provided that its rule is periodic past the height `special`."""
-        past_special = side * special + self.span(side) if self._tails[side] else 0
-        return side * (max(side * self._edges[side], past_special) + reach)
+        edge = side * self._edges[side]
+        if self._tails[side]:
+            edge = max(edge, side * special + self.span(side))
+        return side * (edge + reach)
 
-    def _value(self, phase: Phase, height: int) -> Element:
-        values = self._values[phase]
-        side = (height > self._edges[1]) - (height < self._edges[-1])
-        if side and height not in values:
-            for h in range(self._edges[side] + side, height + side, side):
-                if h not in values:
-                    nearer = (
-                        (c, h - side * j * self._period) for j, c in enumerate(self._tails[side], 1)
-                    )
-                    values[h] = self.field.total(c * values[at] for c, at in nearer if at in values)
-        return values.get(height) or self.field.of(0)
+    def _extend(self, height: int) -> None:
+        """Follows a tail as far as this height."""
+        side = 1 if height > self._edges[1] else -1
+        while self._tails[side] and side * self._known[side] < side * height:
+            self._known[side] = h = self._known[side] + side
+            for phase in self._phases:
+                terms = []
+                for j, weight in enumerate(self._tails[side], 1):
+                    if nearer := self._values.get(phase.at(h - side * j * self._period)):
+                        terms.append((weight, nearer))
+                if terms:
+                    self._values[phase.at(h)] = self.field.dot(terms)
 
-    def _check_equations(self, family: Family, stride: int) -> None:
-        field, reach = self.field, family.reach
-        low = self.far_enough(-1, family.zone.low, reach)
-        high = self.far_enough(1, family.zone.high, reach)
-        errors: dict[tuple[Phase, int], Element] = defaultdict(lambda: field.of(0))
-        errors[(START, 0), 0] = field.of(1)
-        for phase in list(self._values):
-            for height in range(low - reach, high + reach + 1):
-                if value := self._value(phase, height):
-                    errors[phase, height] -= value
-                    for after, landing, colours, power in transitions(
-                        family, stride, phase, height
-                    ):
-                        errors[after, landing] += value * field.of(colours, power)
-        wrong = any(error for (_, height), error in errors.items() if low <= height <= high)
-        require(not wrong, f"the series do not satisfy the equations of {family.name}")
+    def _satisfies_equations(self) -> bool:
+        field, strided = self.field, self._strided
+        low = self.far_enough(-1, strided.zone.low, strided.reach)
+        high = self.far_enough(1, strided.zone.high, strided.reach)
+        self._extend(low - strided.reach)
+        self._extend(high + strided.reach)
+        errors: dict[Node, list[tuple[Element, Element]]] = defaultdict(list)
+        errors[strided.start].append((field.one, field.one))
+        for node, value in self._values.items():
+            errors[node].append((value, -field.one))
+            for move in strided.moves(node):
+                errors[move.target].append((value, move.weight(field)))
+        return all(
+            field.cancel(terms) for node, terms in errors.items() if low <= node.height <= high
+        )
 
     def at_height(self, residue: int, height: int) -> Element:
-        return self.field.total(self._value(p, height) for p in self._values if p[1] == residue)
+        """The paths that end at this height."""
+        self._extend(height)
+        nodes = (phase.at(height) for phase in self._phases if phase.residue == residue)
+        accepts = self._strided.machine.accepts
+        return self.field.total(
+            self._values[node]
+            for node in nodes
+            if node in self._values and accepts(node.state, height)
+        )
 
-    def _fractions(self, residue: int) -> Iterator[tuple[dict[int, Element], dict[int, Element]]]:
-        """Fractions in y, by power of y, that add up to the sum over all heights."""
-        one = self.field.of(1)
-        listed = range(self._edges[-1], self._edges[1] + 1)
-        yield {height: self.at_height(residue, height) for height in listed}, {0: one}
+    def _fractions(self, residue: int) -> Iterator[tuple[_ByHeight, _ByHeight]]:
+        """Fractions in y, by power of y, that add up to the paths by end height."""
+        require(all(self._vanishes.values()), "a power of x occurs at infinitely many heights")
+        field, zone = self.field, self._strided.zone
+        # Past these heights acceptance is periodic, so the paths obey the tails too.
+        edges = {
+            side: side * max(side * self._edges[side], side * special if self._tails[side] else 0)
+            for side, special in ((-1, zone.low), (1, zone.high))
+        }
+        yield (
+            {h: self.at_height(residue, h) for h in range(edges[-1], edges[1] + 1)},
+            {0: field.one},
+        )
         for side, tail in self._tails.items():
-            bottom = {0: one} | {side * j * self._period: -c for j, c in enumerate(tail, 1)}
-            beyond = (self._edges[side] + side * (i + 1) for i in range(self.span(side)))
+            bottom = {0: field.one} | {side * j * self._period: -c for j, c in enumerate(tail, 1)}
+            beyond = (edges[side] + side * (i + 1) for i in range(self.span(side)))
             first = {height: self.at_height(residue, height) for height in beyond}
-            yield (
-                {
-                    h: self.field.total(
-                        c * first[h - at] for at, c in bottom.items() if h - at in first
-                    )
-                    for h in first
-                },
-                bottom,
-            )
+            top = {
+                h: field.dot((c, first[h - at]) for at, c in bottom.items() if h - at in first)
+                for h in first
+            }
+            if any(top.values()):
+                yield top, bottom
 
-    def all_heights(self, residue: int) -> Element:
+    def _all_heights(self, residue: int) -> Element:
         total = self.field.total
-        return total(
-            total(top.values()) * total(bottom.values()).inverse()
+        return self.field.dot(
+            (total(top.values()), total(bottom.values()).inverse())
             for top, bottom in self._fractions(residue)
         )
 
     def by_height(self, residue: int) -> Ratio:
-        def in_y(parts: dict[int, Element]) -> Ratio:
-            terms = (from_element(c) * Ratio.variable(Y) ** power for power, c in parts.items())
+        def in_y(parts: _ByHeight) -> Ratio:
+            terms = (c.ratio() * Ratio.variable(Y) ** power for power, c in parts.items())
             return sum(terms, Ratio.of(0))
 
         fractions = (in_y(top) / in_y(bottom) for top, bottom in self._fractions(residue))

@@ -1,73 +1,86 @@
-"""Gaussian elimination over any exact field."""
+"""Linear equations "unknown = sum of weight * unknown" over a field of series.
+
+Rows with rational weights are eliminated one at a time, sparsest first (Markowitz's rule). The few
+that remain have algebraic weights, and are solved together by Bareiss's method.
+"""
 
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Iterator
+from collections.abc import Hashable
 from heapq import heapify, heappop, heappush
-from typing import Any, Protocol, Self, TypeVar
+from typing import TypeVar
 
+from solver.algebra.field import Element, Field
 
-class Scalar(Protocol):
-    def __add__(self, other: Self, /) -> Self: ...
-    def __mul__(self, other: Self, /) -> Self: ...
-    def __sub__(self, other: Self, /) -> Self: ...
-    def inverse(self) -> Self: ...
-
-
-S = TypeVar("S", bound=Scalar)
 N = TypeVar("N", bound=Hashable)
+Rows = dict[N, dict[N, Element]]
+"""A name that has no row stands for 1."""
 
 
-def eliminate(
-    rows: dict[N, dict[N, S]], one: S, costly: Callable[[S], bool] = lambda _: False
-) -> Iterator[tuple[N, S, dict[N, S]]]:
-    """Gaussian elimination on "unknown = row", cheapest first. Names without a row stay,
-    and so do the rows that have a costly coefficient.
+def eliminate(rows: Rows[N], field: Field, kept: N | None = None) -> Rows[N]:
+    """Removes every row but `kept` and those with an algebraic weight.
 
-    Yields each unknown, its pivot, and its value in terms of those not yet eliminated.
+    Returns the removed rows in order, each in terms of the unknowns that were left then.
     """
     users: dict[N, dict[N, None]] = defaultdict(dict)
     for name, row in rows.items():
         for other in row:
             users[other][name] = None
 
-    def cost(name: N) -> tuple[bool, int]:
-        return any(map(costly, rows[name].values())), len(rows[name]) * len(users[name])
+    def cost(name: N) -> int:
+        return len(rows[name]) * len(users[name])
 
-    queue: list[tuple[tuple[bool, int], int, Any]] = [(cost(n), i, n) for i, n in enumerate(rows)]
+    rational = (n for n, row in rows.items() if n != kept and all(w.rational for w in row.values()))
+    queue = [(cost(name), serial, name) for serial, name in enumerate(rational)]
     heapify(queue)
+    removed: Rows[N] = {}
     while queue:
         estimate, serial, name = heappop(queue)
         if cost(name) > estimate:
             heappush(queue, (cost(name), serial, name))
             continue
-        if estimate[0]:
-            return
-        row, pivot = rows.pop(name), one
+        row = rows.pop(name)
         if name in row:
-            pivot = one - row.pop(name)
-            scale = pivot.inverse()
+            scale = (field.one - row.pop(name)).inverse()
             row = {other: weight * scale for other, weight in row.items()}
         for user in (user for user in users.pop(name) if user in rows):
             weight = rows[user].pop(name)
             for other, value in row.items():
-                term = weight * value
-                rows[user][other] = rows[user][other] + term if other in rows[user] else term
+                before = rows[user].get(other, field.zero)
+                rows[user][other] = field.dot([(before, field.one), (weight, value)])
                 users[other][user] = None
         for other in row:
             users[other].pop(name, None)
-        yield name, pivot, row
+        removed[name] = row
+    return removed
 
 
-def solve_dense(matrix: list[list[S]], one: S) -> list[S]:
-    """Solves [A | b] when no leading minor of A is zero, by Bareiss's method.
+def solve_rows(rows: Rows[N], field: Field, unit: N) -> dict[N, Element]:
+    """The value of every unknown. `unit` is the name without a row."""
+    removed = eliminate(rows, field)
+    matrix = []
+    for name, row in rows.items():
+        left = [(field.one if o == name else field.zero) - row.get(o, field.zero) for o in rows]
+        matrix.append([*left, row.get(unit, field.zero)])
+    values = {unit: field.one} | dict(zip(rows, _solve_dense(matrix, field), strict=True))
+    for name, row in reversed(removed.items()):
+        values[name] = field.dot((weight, values[other]) for other, weight in row.items())
+    del values[unit]
+    return values
+
+
+def _solve_dense(matrix: list[list[Element]], field: Field) -> list[Element]:
+    """Solves [A | b] when no leading minor of A is zero.
 
     It inverts only minors. Inverting their quotients, as `eliminate` does, is far dearer in an
     algebraic extension.
     """
-    size, scale = len(matrix), one
+    size, scales = len(matrix), [field.one]
     for k, pivot in enumerate(matrix):
-        for row in (row for row in matrix if row is not pivot):
+        for row in matrix[k + 1 :]:
             for j in range(k + 1, size + 1):
-                row[j] = (row[j] * pivot[k] - row[k] * pivot[j]) * scale
-        scale = pivot[k].inverse()
-    return [row[size] * scale for row in matrix]
+                row[j] = field.dot([(row[j], pivot[k]), (-row[k], pivot[j])]) * scales[-1]
+        scales.append(pivot[k].inverse())
+    values: dict[int, Element] = {size: -field.one}
+    for k in reversed(range(size)):
+        values[k] = -field.dot((matrix[k][j], value) for j, value in values.items()) * scales[k + 1]
+    return [values[k] for k in range(size)]

@@ -1,11 +1,11 @@
 """Guesses linear relations from terms, modulo primes. A guess proves nothing."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from itertools import count, islice
 from math import gcd, isqrt, lcm
 
-from flint import fmpq, fmpq_poly, fmpz, fmpz_poly, nmod_mat, nmod_poly
+from flint import fmpq, fmpq_poly, fmpz, nmod_mat, nmod_poly
 
 from solver.algebra.hensel import Bivariate
 
@@ -90,50 +90,10 @@ def _modulo(series: fmpq_poly, prime: int) -> nmod_poly:
     return nmod_poly(series.numer(), prime) * pow(int(series.denom()), -1, prime)
 
 
-def _shifts(series: list[nmod_poly], degree: int, length: int) -> list[list[int]]:
-    padded = [[*map(int, one.coeffs()), *[0] * length][:length] for one in series]
-    return [[0] * shift + one[: length - shift] for shift in range(degree + 1) for one in padded]
-
-
 def _polynomials(weights: list[fmpq], count: int) -> Bivariate:
     """`count` polynomials with whole, coprime coefficients, from weights listed by power."""
     scale = fmpq(lcm(*(int(w.q) for w in weights)), gcd(*(int(w.p) for w in weights)))
     return [fmpq_poly(weights[at::count]) * scale for at in range(count)]
-
-
-def _powers(series: nmod_poly, degree: int, length: int) -> list[nmod_poly]:
-    powers = [series**0]
-    for _ in range(degree):
-        powers.append(powers[-1].mul_low(series, length))
-    return powers
-
-
-def algebraic_equation(series: fmpq_poly, length: int, degrees: Sequence[int]) -> Bivariate | None:
-    """P(x, series) = 0 of the least degree that `length` terms can show."""
-    for degree in degrees:
-        height = (length - SPARE_TERMS) // (degree + 1) - 1
-
-        def columns(prime: int, degree: int = degree, height: int = height) -> list[list[int]]:
-            return _shifts(_powers(_modulo(series, prime), degree, length), height, length)
-
-        if height >= 0 and (weights := dependency(columns)):
-            equation = _polynomials(weights, degree + 1)
-            while equation and equation[-1].is_zero():
-                equation.pop()
-            return equation if len(equation) > 1 else None
-    return None
-
-
-def in_powers_of(value: fmpq_poly, base: fmpq_poly, degree: int, length: int) -> Bivariate | None:
-    """Polynomials that cancel 1, base, ..., base^(degree - 1) and the value, in that order."""
-
-    def columns(prime: int) -> list[list[int]]:
-        series = [*_powers(_modulo(base, prime), degree - 1, length), _modulo(value, prime)]
-        return _shifts(series, (length - SPARE_TERMS) // (degree + 1) - 1, length)
-
-    weights = dependency(columns)
-    relation = weights and _polynomials(weights, degree + 1)
-    return relation if relation and not relation[-1].is_zero() else None
 
 
 def recurrence(terms: list[int]) -> Bivariate | None:
@@ -160,13 +120,13 @@ def _term_columns(
     return columns
 
 
-def polynomial_relation(vectors: list[list[fmpz_poly]]) -> Bivariate | None:
+def polynomial_relation(vectors: list[Bivariate]) -> Bivariate | None:
     """Coprime polynomials that cancel the vectors, up to the first that depends on earlier ones."""
     count = 0
 
     def image(prime: int) -> list[int]:
         nonlocal count
-        weights = _relation_modulo([[nmod_poly(p, prime) for p in vector] for vector in vectors])
+        weights = _relation_modulo([[_modulo(p, prime) for p in vector] for vector in vectors])
         count, length = len(weights), max(weight.length() for weight in weights)
         return [int(weight[power]) for power in range(length) for weight in weights]
 

@@ -1,150 +1,167 @@
-"""Solves for the generating functions of families, and writes them as a certificate's evidence."""
+"""Solves for the generating functions of families, and writes them as a certificate's evidence.
 
-from collections import defaultdict
+The kernel method gives each machine's tails, and `splitting` builds a field that holds them. The
+tails close the last-step equations of a window of heights, which are then a finite linear system.
+"""
+
+from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
+from typing import Any, NamedTuple
 
-from flint import fmpq_poly, fmpz_poly
+import msgspec
 
 from solver.algebra.field import Element, Field
-from solver.algebra.hensel import Bivariate, FiniteRoots
-from solver.kernel.algebraic.solution import Phase, Solution, transitions
-from solver.kernel.machine import START
-from solver.model.errors import OutOfReachError, RejectedError
+from solver.algebra.hensel import Bivariate
+from solver.algebra.ratio import RING, Poly, Y, by_power, from_bivariate
+from solver.kernel.algebraic.evidence import (
+    AlgebraicEvidence,
+    FieldEvidence,
+    Fraction,
+    SolutionEvidence,
+    Value,
+    read_element,
+)
+from solver.kernel.algebraic.strided import Node, Strided
+from solver.kernel.counter import machine_of
 from solver.model.family import Family
+from solver.model.position import Zone
+from solver.model.sequence import Sequence
 from solver.model.verdict import as_json
-from solver.prove.algebraic.common_field import common_field
-from solver.prove.algebraic.elimination import eliminate, solve_dense
-from solver.prove.algebraic.kernel_method import Tail, far_kernel, squarefree
+from solver.prove.algebraic.elimination import Rows, solve_rows
+from solver.prove.algebraic.kernel_method import FarSide, far_sides, require_small
+from solver.prove.algebraic.splitting import small_factors
+from solver.prove.algebraic.traces import Members, joined
 
 Need = tuple[Family, int]
 """A family, and the stride of the widths."""
-Unknown = tuple[Phase, int] | None
-"""None is the constant 1."""
-Tails = dict[int, list[Element]]
+_UNIT = Node("unit", 0, 0)
 
 
-def solve(needs: list[Need], kernels: list[Bivariate]) -> dict[str, Any]:
-    """`kernels` are further polynomials whose finite roots the field must describe."""
-    needs = list(dict.fromkeys(needs))
-    return _solve_with(needs, kernels) if kernels else _solve_cached(tuple(needs))
+class _Side(NamedTuple):
+    tail: tuple[Fraction, ...]
+    edge: int
+    """The last height of the window."""
+
+
+def evidence_for(
+    sequences: Iterable[Sequence], kernels: Iterable[Bivariate] = ()
+) -> dict[str, Any]:
+    """What `kernel.algebraic.generating.solutions_in` needs for these sequences, as JSON.
+
+    `kernels` are further polynomials whose finite roots the field must describe.
+    """
+    return solve([(sequence.family, sequence.length.slope) for sequence in sequences], kernels)
+
+
+def solve(needs: list[Need], kernels: Iterable[Bivariate]) -> dict[str, Any]:
+    found = _solve(
+        tuple(dict.fromkeys(needs)), tuple(str(from_bivariate(kernel)) for kernel in kernels)
+    )
+    return as_json(msgspec.to_builtins(found))
 
 
 @lru_cache(maxsize=8)
-def _solve_cached(needs: tuple[Need, ...]) -> dict[str, Any]:
-    return _solve_with(list(needs), [])
+def _solve(needs: tuple[Need, ...], kernels: tuple[str, ...]) -> AlgebraicEvidence:
+    far = [far_sides(Strided(machine_of(family), 1)) for family, _ in needs]
+    products = []
+    for (_, stride), sides in zip(needs, far, strict=True):
+        for one in sides.values():
+            products.append(list(small_factors(one.characteristic, not one.from_afar, stride)))
+    products += [list(small_factors(Poly(kernel, RING), True)) for kernel in kernels]
+    field, polynomials = _multiplied(products)
+    remaining = iter(polynomials)
+    solutions = []
+    for (family, stride), sides in zip(needs, far, strict=True):
+        zone = machine_of(family).zone
+        below, above = (_side(zone, side, sides[side], next(remaining)) for side in (-1, 1))
+        solutions.append(_solution(family, stride, field, below, above))
+    factors = [list(map(_texts, polynomial[:-1])) for polynomial in remaining]
+    written = FieldEvidence(str(field.modulus), str(field.start))
+    return AlgebraicEvidence("algebraic", written, solutions, factors)
 
 
-def _solve_with(needs: list[Need], kernels: list[Bivariate]) -> dict[str, Any]:
-    far = {(need, side): far_kernel(*need, side) for need in needs for side in (1, -1)}
-    simple = {key: squarefree(kernel) for key, kernel in far.items()}
-    repeated = any(far[key].degrees() != simple[key].degrees() for key in far)
-    factors = [FiniteRoots(kernel) for kernel in kernels]
-    # Parallel copies of a machine repeat a factor that is needed once; copies in series do not.
-    for version, widenings in ((simple, 2), (far, 5)) if repeated else ((far, 5),):
-        tails = {key: Tail(kernel, key[0][0].zone.period) for key, kernel in version.items()}
-        expanders = [*(tail.series for tail in tails.values()), *(f.small for f in factors)]
-        field, members = common_field(lambda n: [s for expand in expanders for s in expand(n)])  # noqa: B023
-        remaining = iter(members)
-        groups = [[next(remaining) for _ in expand(1)] for expand in expanders]
-        found = dict(zip(tails, groups, strict=False))
-        solutions = [
-            _solution(need, field, {side: found[need, side] for side in (1, -1)}, widenings)
-            for need in needs
-        ]
-        if all(solutions):
-            return {
-                "method": "algebraic",
-                "field": {"modulus": list(map(_text, field.modulus)), "start": _text(field.start)},
-                "solutions": solutions,
-                "factors": [list(map(_texts, group)) for group in groups[len(tails) :]],
-            }
-    raise OutOfReachError("the equations of the family were not solved")
+def _multiplied(products: list[list[Members]]) -> tuple[Field, list[list[Element]]]:
+    """Each product of polynomials in y, by power of y, all in one field."""
+    field, moved = joined([factor for product in products for factor in product])
+    factors, polynomials = iter(moved), []
+    for product in products:
+        total = field.one
+        for _ in product:
+            total *= next(factors)[0]
+        polynomials.append([field.element(part, total.bottom) for part in by_power(total.top, Y)])
+    return field, polynomials
 
 
-def _text(poly: fmpq_poly | fmpz_poly) -> str:
-    return " ".join(map(str, poly.coeffs()))
+def _side(zone: Zone, side: int, far: FarSide, characteristic: list[Element]) -> _Side:
+    tail = tuple(_texts(-part) for part in characteristic[:: -zone.period][1:])
+    last = zone.high if side > 0 else zone.low
+    return _Side(tail, last + side * (far.margin + len(characteristic) - 1))
 
 
-def _texts(element: Element) -> list[str]:
-    return [_text(element.denominator), *map(_text, element.parts)]
+def _texts(element: Element) -> Fraction:
+    return str(element.top), str(element.bottom)
 
 
-def _solution(need: Need, field: Field, tails: Tails, widenings: int) -> dict[str, Any] | None:
-    family, stride = need
-    unsettled = max(family.column_clock.settled, family.step_clock.settled)
-    margin = unsettled * family.reach * ((family.max_vertical_run or 1) + 1) if unsettled > 1 else 0
-    span = max(map(len, tails.values())) * family.zone.period
-    for _ in range(widenings):
-        low = family.zone.low - span - margin if family.floor is None else family.floor
-        high = family.zone.high + span + margin if family.ceiling is None else family.ceiling
-        values = _values(need, field, tails, low, high)
-        evidence = as_json(
-            {
-                "family": family.name,
-                "stride": stride,
-                "heights": [low, high],
-                "below": list(map(_texts, tails[-1])),
-                "above": list(map(_texts, tails[1])),
-                "values": [[*at[0], at[1], _texts(v)] for at, v in values.items() if at and v],
-            }
-        )
-        try:
-            Solution(family, stride, field, evidence)
-        except RejectedError:
-            margin = 2 * margin + 2 * family.reach * stride + 2
-        else:
-            return evidence
-    return None
-
-
-def _values(need: Need, field: Field, tails: Tails, low: int, high: int) -> dict[Unknown, Element]:
-    """The last-step equations between these heights, with the tails for what lies beyond."""
-    family, stride = need
-    one, period = field.of(1), family.zone.period
-    nodes = _reachable(need, 2 * low - 4 * family.reach, 2 * high + 4 * family.reach)
-    rows: dict[Unknown, dict[Unknown, Element]] = {n: {} for n in nodes if low <= n[1] <= high}
-    rows[(START, 0), 0][None] = one
-
-    def in_unknowns(phase: Phase, height: int) -> dict[Unknown, Element]:
-        side = (height > high) - (height < low)
-        if not side:
-            return {(phase, height): one} if (phase, height) in rows else {}
-        total: dict[Unknown, Element] = defaultdict(lambda: field.of(0))
-        for j, weight in enumerate(tails[side], 1):
-            for unknown, value in (
-                in_unknowns(phase, height - side * j * period).items() if weight else ()
-            ):
-                total[unknown] += weight * value
-        return total
-
-    for node in (node for node in nodes if low - family.reach <= node[1] <= high + family.reach):
-        parts = in_unknowns(*node)
-        for phase, landing, colours, power in transitions(family, stride, *node):
-            if (row := rows.get((phase, landing))) is not None:
-                for unknown, value in parts.items():
-                    row[unknown] = row.get(unknown, field.of(0)) + value * field.of(colours, power)
-    eliminated = list(eliminate(rows, one, lambda weight: not weight.rational))
-    zero = field.of(0)
-    matrix = [
+@lru_cache(maxsize=16)
+def _solution(
+    family: Family, stride: int, field: Field, below: _Side, above: _Side
+) -> SolutionEvidence:
+    rows = _equations(Strided(machine_of(family), stride), field, {-1: below, 1: above})
+    values = solve_rows(rows, field, _UNIT)
+    return SolutionEvidence(
+        family.name,
+        stride,
+        (below.edge, above.edge),
+        list(below.tail),
+        list(above.tail),
         [
-            *((one if other == unknown else zero) - row.get(other, zero) for other in rows),
-            row.get(None, zero),
-        ]
-        for unknown, row in rows.items()
-    ]
-    values = {None: one} | dict(zip(rows, solve_dense(matrix, one), strict=True))
-    for unknown, _, row in reversed(eliminated):
-        values[unknown] = field.total(weight * values[other] for other, weight in row.items())
-    return values
+            Value(*node, _texts(value))
+            for node, value in sorted(values.items(), key=_place)
+            if value
+        ],
+    )
 
 
-def _reachable(need: Need, low: int, high: int) -> list[tuple[Phase, int]]:
-    nodes = [((START, 0), 0)]
-    seen = set(nodes)
+def _place(item: tuple[Node, Element]) -> int:
+    return item[0].height
+
+
+def _equations(strided: Strided, field: Field, sides: dict[int, _Side]) -> Rows[Node]:
+    """The last-step equations of the window's nodes that a run can reach.
+
+    Each node passes its value on along its own edges, and, through the tails, along the edges that
+    lead back into the window from the same state further out.
+    """
+    low, high = sides[-1].edge, sides[1].edge
+    shares = {side: _shares(strided, field, side, one) for side, one in sides.items()}
+    rows: Rows[Node] = {strided.start: {_UNIT: field.one}}
+    nodes = [strided.start]
     for node in nodes:
-        for phase, landing, _, _ in transitions(*need, *node):
-            if low <= landing <= high and (phase, landing) not in seen:
-                seen.add((phase, landing))
-                nodes.append((phase, landing))
-    return nodes
+        senders = {node.height: field.one}
+        for side in sides:
+            senders |= shares[side].get(node.height, {})
+        for height, share in senders.items():
+            for move in strided.moves(node.at(height)):
+                if low <= move.target.height <= high:
+                    if move.target not in rows:
+                        rows[move.target] = {}
+                        nodes.append(move.target)
+                    row = rows[move.target]
+                    row[node] = row.get(node, field.zero) + share * move.weight(field)
+        require_small(len(nodes))
+    return rows
+
+
+def _shares(strided: Strided, field: Field, side: int, one: _Side) -> dict[int, dict[int, Element]]:
+    """By a height of the window, the weight of its value in each value within reach beyond it."""
+    shares: dict[int, dict[int, Element]] = {}
+    period, tail = strided.zone.period, [read_element(field, texts) for texts in one.tail]
+    for inner in range(one.edge, one.edge - side * len(tail) * period, -side):
+        known = {inner: field.one}
+        for h in range(one.edge + side, one.edge + side * (strided.reach + 1), side):
+            nearer = ((c, h - side * j * period) for j, c in enumerate(tail, 1))
+            if value := field.dot((c, known[at]) for c, at in nearer if at in known):
+                known[h] = value
+        del known[inner]
+        shares[inner] = known
+    return shares
