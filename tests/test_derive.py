@@ -96,3 +96,9 @@ def test_a_list_compared_through_a_recurrence_can_be_refuted(last, verdict):
     (recurrence,) = proved_recurrence(listed.statement.sequence)
     *_, result = check_long_list(listed, recurrence)
     assert result.verdict == verdict
+
+
+def test_a_two_variable_recurrence_too_long_to_read_is_skipped():
+    rules = [{"steps": "U D", "height": "5k+2"}, {"steps": "D U", "height": "7k+3"}]
+    (found,) = for_table(Sequence("a", family(extends="classic-dyck", forbid=rules)))
+    assert found["cell_recurrence"].startswith("skipped, as too long to read")

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from solver.algebra.hensel import Bivariate
 from solver.count.transfer import transfer_rows
-from solver.derivation.cells import cell_rules
+from solver.derivation.cells import TooLongError, cell_rules
 from solver.derivation.claims import as_claim, verdict_on
 from solver.derivation.growth import growth_rate
 from solver.derivation.radicals import closed_forms
@@ -28,6 +28,8 @@ def for_table(sequence: Sequence) -> Iterator[Found]:
     try:
         lines = cell_rules(sequence.family)
         yield from _guess_then_prove({}, "cell_recurrence", sequence, lines)
+    except TooLongError as error:
+        yield {"cell_recurrence": f"skipped, as too long to read: {error}"}
     except OutOfReachError as error:
         yield {"cell_recurrence": f"none was found: {error}"}
 
