@@ -1,18 +1,21 @@
 """One self-contained page: no script, no font and no image to fetch."""
 
+from functools import cache
+
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from markupsafe import Markup
 
+from solver.model.claim import Claim
 from solver.model.numbers import decimal
-from solver.model.verdict import Audit, Result
-from solver.render import figures, outline, statement, text
+from solver.model.verdict import Audit
+from solver.render import derived, figures, outline, statement, text
 from solver.render.formulas import formula_lines
 from solver.render.notation import MathML
-from solver.render.sketch import sketches
+from solver.render.sketch import Sketch, sketches
 
 
-def _formulas(result: Result) -> list[tuple[list[Markup], str]]:
-    lines = formula_lines(result.claim.statement, MathML())
+def _formulas(claim: Claim) -> list[tuple[list[Markup], str]]:
+    lines = formula_lines(claim.statement, MathML())
     return [(list(map(Markup, line.pieces)), line.remark) for line in lines]
 
 
@@ -20,8 +23,10 @@ def _tidy(value: object) -> object:
     return text.printable(value) if type(value) is str else value
 
 
-def report(audit: Audit) -> str:
-    pages = Environment(
+@cache
+def pages() -> Environment:
+    """The templates in this folder, with what they may call."""
+    environment = Environment(
         loader=PackageLoader("solver.render", "."),
         autoescape=True,
         undefined=StrictUndefined,
@@ -29,15 +34,22 @@ def report(audit: Audit) -> str:
         lstrip_blocks=True,
         finalize=_tidy,
     )
-    pages.filters["signs"] = lambda words: words.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
-    return pages.get_template("report.html").render(
-        audit=audit,
-        anchors={id(result): f"claim-{at}" for at, result in enumerate(audit.results, 1)},
+    environment.filters["signs"] = lambda words: words.replace(" <= ", " ≤ ").replace(" >= ", " ≥ ")
+    environment.globals.update(
         key=id,
         outline=outline,
         statement=statement,
+        derived=derived,
         formulas=_formulas,
+        Sketch=Sketch,
         sketches=sketches,
         svg=lambda sketch: Markup(figures.svg(sketch)),
         count=lambda value: text.abridged(decimal(value)),
     )
+    return environment
+
+
+def report(audit: Audit) -> str:
+    anchors = {id(result): f"claim-{at}" for at, result in enumerate(audit.results, 1)}
+    surveys = {survey.family: survey for survey in audit.surveys}
+    return pages().get_template("report.html").render(audit=audit, anchors=anchors, surveys=surveys)
