@@ -14,21 +14,15 @@ if TYPE_CHECKING:
     from solver.api.claims import prove_claims, verify
     from solver.api.counting import count_paths, export, terms
     from solver.api.deriving import derive
+    from solver.api.displayed import Audit, Counts, Derivation
+    from solver.api.family import Family
     from solver.api.reports import write_report
     from solver.api.walks import Path, apply_map, paths
     from solver.model.errors import EngineError, InputError, LacepathError, OutOfReachError
-    from solver.model.verdict import (
-        Audit,
-        Counterexample,
-        Counts,
-        Derivation,
-        Problem,
-        Recheck,
-        Result,
-    )
+    from solver.model.verdict import Counterexample, Problem, Recheck, Result
 
 __all__ = [
-    "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "InputError",
+    "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "Family", "InputError",
     "LacepathError", "OutOfReachError", "Path", "Problem", "Recheck", "Result", "apply_map",
     "count_paths", "derive", "export", "paths", "prove_claims", "recheck", "terms", "verify",
     "write_certificates", "write_report",
@@ -39,10 +33,12 @@ _HOMES = {
     "api.claims": "prove_claims verify",
     "api.counting": "count_paths export terms",
     "api.deriving": "derive",
+    "api.displayed": "Audit Counts Derivation",
+    "api.family": "Family",
     "api.reports": "write_report",
     "api.walks": "Path apply_map paths",
     "model.errors": "EngineError InputError LacepathError OutOfReachError",
-    "model.verdict": "Audit Counterexample Counts Derivation Problem Recheck Result",
+    "model.verdict": "Counterexample Problem Recheck Result",
 }
 
 

@@ -5,15 +5,16 @@ from dataclasses import replace
 from typing import Any
 
 from solver.api.counting import find_recurrence
+from solver.api.displayed import Audit
 from solver.api.problems import Problems
 from solver.api.selection import select
 from solver.api.session import Progress, Session, check_width
-from solver.api.sources import File
+from solver.api.sources import Source
 from solver.api.surveys import Surveyor
 from solver.model.claim import Claim, Terms
 from solver.model.errors import InputError
 from solver.model.family import Family
-from solver.model.verdict import Audit, Result
+from solver.model.verdict import Result
 from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
 from solver.search.bounded import check_claim
 
@@ -21,7 +22,7 @@ _LONG_LIST = 2_500
 
 
 def verify(
-    files: File | Iterable[File] = (),
+    files: Source | Iterable[Source] = (),
     *,
     family: str | None = None,
     n: int = 6,
@@ -58,7 +59,7 @@ def verify(
 
 
 def prove_claims(
-    files: File | Iterable[File] = (),
+    files: Source | Iterable[Source] = (),
     *,
     family: str | None = None,
     claims: str | Iterable[str] = (),
@@ -79,7 +80,9 @@ def prove_claims(
     with Session(jobs, timeout, scheduler, progress, keep_going) as session:
         chosen = select(files, family, claims, session.deadline, session.problems)
         if not chosen.claims and not session.problems.listed():
-            raise InputError("there is no claim to prove; add a [claims.NAME] table, or try derive")
+            raise InputError(
+                "there is no claim to prove; add a [claims.NAME] table or --formula, or try derive"
+            )
         tasks = [
             _long_list(session, claim) or Task.of(decide, claim).within(seconds, CLAIM_MEMORY)
             for claim in chosen.claims

@@ -2,17 +2,20 @@
 
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 from math import log2
 from typing import TYPE_CHECKING
 
-from solver.api.session import Progress, Session, check_width, sequences_of
-from solver.api.sources import File, library_of
+from solver.api.displayed import Counts, Listing
+from solver.api.questions import Subject
+from solver.api.session import Progress, Session, check_width
+from solver.api.sources import Source, library_of
 from solver.count.cubes import count_cubes
 from solver.count.tasks import Size, measure, split, transfer_row
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.family import Family
-from solver.model.sequence import Sequence
-from solver.model.verdict import Counts, Row
+from solver.model.sequence import Length, Sequence
+from solver.model.verdict import Row
 from solver.run.task import CLAIM_MEMORY, Task
 from solver.spec.section import suggestion
 
@@ -35,7 +38,7 @@ def count_paths(
     m: int | None = None,
     *,
     engine: str | None = None,
-    file: File | None = None,
+    file: Source | None = None,
     jobs: int | None = None,
     timeout: float | None = None,
     scheduler: str | None = None,
@@ -60,7 +63,7 @@ def count_paths(
             if size and engine in _MOST_PATHS:
                 _refuse_enumeration(member, size, str(engine), scheduler is not None)
         pairs = zip(families, sizes, strict=True)
-        return [_count(session, member, n, m, engine, size) for member, size in pairs]
+        return Listing(_count(session, member, n, m, engine, size) for member, size in pairs)
 
 
 def _refuse_enumeration(family: Family, size: Size, engine: str, on_cluster: bool) -> None:
@@ -130,41 +133,47 @@ def find_recurrence(
 
 
 def terms(
-    family: str,
-    upto: int,
+    family: str | None = None,
+    upto: int = 20,
     m: int | str = 0,
     *,
     length: str = "n",
-    file: File | None = None,
+    sequence: str | None = None,
+    file: Source | None = None,
     timeout: float | None = None,
     progress: Progress | None = None,
 ) -> Iterator[tuple[int, int]]:
     """Streams (n, a(n)) for n = 0..upto: the paths of width `length` that end at height m.
 
-    m may be "any". Raises OutOfReachError at the time limit, after the terms found by then.
+    m may be "any". A named `sequence` takes the place of these three, and starts at its offset.
+    Raises OutOfReachError at the time limit, after the terms found by then.
     """
     check_width(upto, "upto")
-    library = library_of(file)
-    (sequence,) = sequences_of(library, library.family(family).name, m, length)
-    return _terms(Session(1, timeout, None, progress), sequence, upto)
+    session = Session(1, timeout, None, progress)
+    return _terms(session, Subject(family, sequence, m, length).only(library_of(file)), upto)
 
 
 def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple[int, int]]:
     from solver.derivation.extend import stream_terms
 
     with session:
-        recurrence, n = find_recurrence(session, sequence, upto), -1
-        task = Task.of(stream_terms, sequence, 0, upto, recurrence)
+        first, n = sequence.offset, None
+        # Terms are streamed from n = 0, so a sequence that starts earlier is moved up to there.
+        lead = max(-first, 0)
+        length = Length(sequence.length.slope, sequence.length.at(-lead))
+        moved = replace(sequence, offset=first + lead, length=length)
+        recurrence = find_recurrence(session, moved, upto + lead)
+        task = Task.of(stream_terms, moved, moved.offset, upto + lead, recurrence)
         try:
-            for n, value in enumerate(session.stream(task)):
+            for n, value in enumerate(session.stream(task), first):
                 yield n, value
         except OutOfReachError as error:
-            reached = f"after n = {n}" if n >= 0 else "before the first term"
+            reached = "before the first term" if n is None else f"after n = {n}"
             raise OutOfReachError(f"{error} {reached}") from None
 
 
 def export(
-    family: str, n: int, m: int | None = None, *, format: str = "dimacs", file: File | None = None
+    family: str, n: int, m: int | None = None, *, format: str = "dimacs", file: Source | None = None
 ) -> str:
     """The formula whose models are the paths of width n, as "dimacs" or "smtlib"."""
     from solver.encode.dimacs import dimacs

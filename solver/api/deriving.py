@@ -1,10 +1,12 @@
 """New formulas for a family."""
 
-from solver.api.session import Progress, Session, sequences_of
-from solver.api.sources import File, library_of
+from solver.api.displayed import Derivation, Listing
+from solver.api.questions import Subject
+from solver.api.session import Progress, Session
+from solver.api.sources import Source, library_of
 from solver.derivation.findings import Found, for_sequence, for_table
 from solver.model.sequence import Sequence
-from solver.model.verdict import Derivation, Finding
+from solver.model.verdict import Finding
 from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, Outcome, Task
 
 _PARTS = {
@@ -14,27 +16,26 @@ _PARTS = {
 
 
 def derive(
-    family: str,
+    family: str | None = None,
     m: int | str = 0,
     *,
     length: str = "n",
-    file: File | None = None,
+    sequence: str | None = None,
+    file: Source | None = None,
     jobs: int | None = None,
     timeout: float | None = None,
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> list[Derivation]:
     """Finds recurrences, the algebraic equation and the growth rate, and proves what it can."""
-    sequences = sequences_of(library_of(file), family, m, length)
+    sequences = Subject(family, sequence, m, length).sequences(library_of(file))
     seconds = CLAIM_SECONDS if timeout is None else None
     tasks = [
-        Task.of(part, sequence).within(seconds, CLAIM_MEMORY)
-        for sequence in sequences
-        for part in _PARTS
+        Task.of(part, one).within(seconds, CLAIM_MEMORY) for one in sequences for part in _PARTS
     ]
     with Session(jobs, timeout, scheduler, progress) as session:
         outcomes = iter(session.run("deriving", tasks))
-    return [_derivation(sequence, [next(outcomes) for _ in _PARTS]) for sequence in sequences]
+    return Listing(_derivation(one, [next(outcomes) for _ in _PARTS]) for one in sequences)
 
 
 def _derivation(sequence: Sequence, outcomes: list[Outcome[Found]]) -> Derivation:

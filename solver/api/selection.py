@@ -2,16 +2,17 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 from solver.api.problems import Problems
-from solver.api.sources import File, check_is_file, files_in
+from solver.api.sources import Source, check_is_file, named_sources, opened
 from solver.model.claim import Claim
 from solver.model.errors import InputError, LacepathError, OutOfReachError
 from solver.model.family import Family
 from solver.run.task import OUT_OF_TIME, Deadline
 from solver.spec.claims import read_claim
-from solver.spec.library import Library, builtin, open_library, plain_name
+from solver.spec.library import Library, builtin, plain_name
 from solver.spec.section import suggestion
 
 
@@ -23,22 +24,23 @@ class Selection(NamedTuple):
 
 
 def select(
-    files: File | Iterable[File],
+    files: Source | Iterable[Source],
     family: str | None,
     ids: str | Iterable[str],
     deadline: Deadline,
     problems: Problems,
 ) -> Selection:
     """Whatever cannot be read, or not in time, goes to `problems`."""
-    paths = files_in(files, ".toml")
+    sources = named_sources(files)
     reader = _Reader(deadline, problems)
-    libraries = {} if paths else {"": builtin()}
-    for path in paths:
-        with problems.caught(str(path)):
-            check_is_file(path, ".toml")
-            reader.check_time(str(path))
-            libraries[str(path)] = open_library(path)
-            reader.check_definitions(libraries[str(path)], str(path))
+    libraries = {} if sources else {"": builtin()}
+    for file, source in sources.items():
+        with problems.caught(file):
+            if isinstance(source, Path):
+                check_is_file(source, ".toml")
+            reader.check_time(file)
+            libraries[file] = opened(file, source)
+            reader.check_definitions(libraries[file], file)
     wanted = [ids] if isinstance(ids, str) else list(ids)
     groups: dict[str, list[Family]] = {}
     if libraries:
@@ -54,14 +56,14 @@ def select(
         if family is not None:
             families += groups[file]
         else:
-            families += _sound_families(library) if paths and not wanted else ()
+            families += _sound_families(library) if sources and not wanted else ()
             families += (member for claim in chosen for member in claim.families)
         claims += chosen
     if wanted and not claims and not problems.listed():
         raise InputError(f"no claim named {wanted[0]!r} is about the family {family!r}")
-    order = {name: at for at, name in enumerate(builtin().names("families") if not paths else ())}
+    order = {name: at for at, name in enumerate(builtin().names("families") if not sources else ())}
     families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
-    return Selection(claims, families, tuple(map(str, paths)))
+    return Selection(claims, families, tuple(sources))
 
 
 class _Reader(NamedTuple):

@@ -7,12 +7,8 @@ from typing import Self, TypeVar, cast
 from solver.api.problems import Problems
 from solver.model import limits
 from solver.model.errors import InputError, OutOfReachError
-from solver.model.sequence import End, Sequence
 from solver.run.local import LocalPool
 from solver.run.task import Deadline, Executor, News, Outcome, Task
-from solver.spec.library import Library
-from solver.spec.positions import read_length
-from solver.spec.section import Section
 
 T = TypeVar("T")
 Progress = Callable[[str, int, int], None]
@@ -87,11 +83,3 @@ def check_width(n: int, name: str = "n") -> None:
             f"{name} is {n}, but a width is a whole number from 0 to {10 * limits.POSITION:,}; "
             f"try --{name} {min(abs(n), 6) if type(n) is int else 6}"
         )
-
-
-def sequences_of(library: Library, family: str, m: int | str, length: str) -> list[Sequence]:
-    if m != "any" and (type(m) is not int or abs(m) > limits.POSITION):
-        raise InputError(f'm is {m!r}; give an end height up to {limits.POSITION:,}, or "any"')
-    end: End = m if isinstance(m, int) else "any"
-    widths = read_length(Section({"length": length}, "--length"))
-    return [Sequence("a", member, widths, end) for member in library.group(family)]

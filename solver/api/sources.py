@@ -1,17 +1,50 @@
-"""Where definitions and claims come from: files, and folders of them."""
+"""Where definitions and claims come from: files, folders of them, and mappings."""
 
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from pathlib import Path
+from typing import Any
 
 from solver.model.errors import InputError
-from solver.spec.library import Library, read_library
+from solver.spec.library import Library, builtin, open_library
+from solver.spec.mapping import from_mapping
 
 File = str | os.PathLike[str]
+Source = File | Mapping[str, Any] | Library
+"""A mapping holds what a TOML file would. A library is one that lacepath has built itself."""
+_MAPPING = "<mapping>"
 
 
-def library_of(file: File | None) -> Library:
-    return read_library(None if file is None else Path(file))
+def library_of(file: Source | None) -> Library:
+    if isinstance(file, Library):
+        return file
+    return builtin() if file is None else opened(_MAPPING, file).check()
+
+
+def opened(name: str, source: Source) -> Library:
+    """Its definitions have yet to be read."""
+    if isinstance(source, Library):
+        return source
+    if not isinstance(source, Mapping):
+        return open_library(Path(source))
+    library = Library([from_mapping(source, name)], builtin())
+    if not any(library.tables.values()):
+        raise InputError(f"{name}: it is empty: it has no family, sequence, map or claim")
+    return library
+
+
+def named_sources(files: Source | Iterable[Source]) -> dict[str, Source]:
+    """By the name that messages and reports give each."""
+    listed = [files] if isinstance(files, str | os.PathLike | Mapping | Library) else list(files)
+    named: dict[str, Source] = {}
+    for at, source in enumerate(listed, 1):
+        if isinstance(source, Library):
+            named[next(iter(source.where))] = source
+        elif isinstance(source, Mapping):
+            named[_MAPPING if len(listed) == 1 else f"<mapping {at}>"] = source
+        else:
+            named |= {str(path): path for path in files_in(source, ".toml")}
+    return named
 
 
 def files_in(names: File | Iterable[File], suffix: str) -> list[Path]:

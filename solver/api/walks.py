@@ -3,15 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
+from solver.api.questions import Subject
 from solver.api.session import Session, check_width
-from solver.api.sources import File, library_of
+from solver.api.sources import Source, library_of
 from solver.kernel.counterexample.replay import preimages
 from solver.model.claim import MapClaim
 from solver.model.errors import InputError
 from solver.model.family import Family, Walk, end_point, points, spell
 from solver.model.maps import mirror_steps
 from solver.model.membership import violation
-from solver.model.sequence import Side
+from solver.model.sequence import Sequence, Side
 from solver.render import figures
 from solver.render.sketch import Sketch
 from solver.run.task import Task
@@ -64,20 +65,43 @@ class Path:
 
 
 def paths(
-    family: str,
-    n: int,
+    family: str | None = None,
+    n: int = 0,
     m: int | None = None,
     *,
+    sequence: str | None = None,
     sample: int | None = None,
     seed: int = 0,
-    file: File | None = None,
+    file: Source | None = None,
     timeout: float | None = None,
 ) -> Iterator[Path]:
-    """Streams every path of width n in a fixed order, or draws `sample` of them uniformly."""
+    """Streams every path of width n in a fixed order, or draws `sample` of them uniformly.
+
+    With a named `sequence` in place of the family and m, they are the paths that a(n) counts.
+    """
     check_width(n)
+    library = library_of(file)
+    if sequence is not None and m is not None:
+        raise InputError("--sequence takes the place of --family and --m")
+    subject = Subject(family, sequence)
+    if family is not None:
+        families = library.group(family)
+    else:
+        families, n, m = _paths_of_term(subject.only(library), n)
     if sample is not None and (sample < 0 or n > _WIDEST_SAMPLE):
         raise InputError(f"a sample has 0 or more paths, of a width up to {_WIDEST_SAMPLE:,}")
-    return _paths(Session(1, timeout), library_of(file).group(family), n, m, sample, seed)
+    return _paths(Session(1, timeout), families, n, m, sample, seed)
+
+
+def _paths_of_term(sequence: Sequence, n: int) -> tuple[list[Family], int, int | None]:
+    """Their family, width and end height."""
+    if n < sequence.offset + len(sequence.initial):
+        why = "is fixed by convention" if n >= sequence.offset else "is before its offset"
+        raise InputError(f"term {n} of {sequence.name} {why}, and counts no paths")
+    width = sequence.length.at(n)
+    check_width(max(width, 0))
+    end = sequence.end if isinstance(sequence.end, int) else None
+    return [sequence.family] * (width >= 0), width, end
 
 
 def _paths(
@@ -101,7 +125,7 @@ def apply_map(
     *,
     inverse: bool = False,
     family: str | None = None,
-    file: File | None = None,
+    file: Source | None = None,
 ) -> tuple[Path, Path]:
     """The path and its image, or with `inverse` its preimage.
 

@@ -26,7 +26,15 @@ _OPTIONS = {
     "certificate_paths": _option("paths", "PATH", "certificates, or their folders", nargs="+"),
     "map": _option("name", "NAME", "a map, such as phi"),
     "path": _option("path", "PATH", 'step names, such as "U H D"', nargs="+"),
-    "family": _option("--family", "F", "a family, or a group such as schroder", required=True),
+    "family": _option("--family", "F", "a family, or a group such as schroder"),
+    "steps": _option("--steps", "STEPS", 'the steps of a family, as in "U=1,1 D=1,-1"'),
+    "floor": _option("--floor", "H", "no point is below this height", type=int),
+    "ceiling": _option("--ceiling", "H", "no point is above this height", type=int),
+    "forbid": _option("--forbid", "PATTERN", "forbid this too; may be repeated", action="append"),
+    "sequence": _option("--sequence", "NAME", "a named sequence, in place of --family"),
+    "claimed": _option(
+        "--formula", "TEXT", "judge this formula, on --family or --steps", action="append"
+    ),
     "only_family": _option("--family", "F", "only this family or group"),
     "path_family": _option("--family", "F", "the family that the path belongs to"),
     "claim": _option("--claim", "ID", "only this claim and its parts", action="append", default=[]),
@@ -34,8 +42,8 @@ _OPTIONS = {
     "n": _option("--n", "N", "the width of the paths", type=int, required=True),
     "upto": _option("--upto", "N", "the last n", type=int, required=True),
     "m": _option("--m", "M", "only paths that end at this height", type=int),
-    "end": _option("--m", "M|any", "the end height (default: 0)", default="0"),
-    "length": _option("--length", "an+b", "the width that term n counts (default: n)", default="n"),
+    "end": _option("--m", "M|any", "the end height (default: 0)"),
+    "length": _option("--length", "an+b", "the width that term n counts (default: n)"),
     "engine": _option("--engine", "ENGINE", "sat, smt, transfer or recurrence (default: quickest)"),
     "budget": _option(
         "--budget", "PATHS", "list up to this many of a family", type=int, default=300_000
@@ -67,6 +75,10 @@ _OPTIONS = {
 }
 
 
+_DEFINING = "steps floor ceiling forbid"
+_ASKING = f"{_DEFINING} claimed sequence end length"
+
+
 class _Command(NamedTuple):
     summary: str
     options: str
@@ -76,13 +88,19 @@ class _Command(NamedTuple):
 _COMMANDS = {
     "verify": _Command(
         "check claims for every n up to a bound",
-        "files more_files only_family bound claim budget json report jobs timeout scheduler",
+        f"files more_files only_family bound claim budget {_ASKING} "
+        "json report jobs timeout scheduler",
         ("--family schroder --n 6", "--claim theorem-5.4 --n 20", "mine.toml --report mine.html"),
     ),
     "prove": _Command(
         "decide claims for all n",
-        "files more_files only_family claim certificates smtlib json report jobs timeout scheduler",
-        ("--family dyck", "mine.toml --certificates certificates"),
+        f"files more_files only_family claim {_ASKING} certificates smtlib "
+        "json report jobs timeout scheduler",
+        (
+            "--family dyck",
+            "mine.toml --certificates certificates",
+            '--family classic-dyck --length 2n --formula "G.f.: (1-sqrt(1-4x))/(2x)"',
+        ),
     ),
     "recheck": _Command(
         "check certificates with no solver",
@@ -91,20 +109,22 @@ _COMMANDS = {
     ),
     "count": _Command(
         "count the paths of one width by end height",
-        "family n m engine file json jobs timeout scheduler",
+        f"family n m {_DEFINING} engine file json jobs timeout scheduler",
         ("--family schroder-Q --n 6 --engine sat", "--family dyck --n 200 --m 0 --json"),
     ),
     "terms": _Command(
         "print a sequence as an OEIS b-file",
-        "family upto end length file output json one_job timeout",
+        f"family upto end length sequence {_DEFINING} file output json one_job timeout",
         (
             "--family motzkin-Q --upto 20",
             "--family schroder-Q --length 2n --upto 500 --output b.txt",
+            '--steps "U=1,2 D=1,-3" --floor 0 --length 5n --upto 20',
         ),
     ),
     "paths": _Command(
         "list, sample or draw paths",
-        "family n m draw sample seed limit drawing file output json one_job timeout",
+        f"family n m sequence {_DEFINING} draw sample seed limit "
+        "drawing file output json one_job timeout",
         (
             "--family dyck-Q --n 2 --m 0 --draw",
             "--family dyck-Q --n 12 --sample 4 --output four.svg",
@@ -117,12 +137,16 @@ _COMMANDS = {
     ),
     "derive": _Command(
         "find and prove recurrences, the algebraic equation and the growth",
-        "family end length file json jobs timeout scheduler",
-        ("--family motzkin-Q", "--family classic-dyck --m any --json"),
+        f"family end length sequence {_DEFINING} file json jobs timeout scheduler",
+        (
+            "--family motzkin-Q",
+            "--family classic-dyck --m any --json",
+            "--family classic-motzkin --forbid UD",
+        ),
     ),
     "export": _Command(
         "print the formula whose models are the paths",
-        "family n m formula file output",
+        f"family n m {_DEFINING} formula file output",
         ("--family schroder-Q --n 6 --m 0 --format dimacs",),
     ),
     "list": _Command(

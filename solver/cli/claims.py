@@ -4,11 +4,13 @@ import sys
 from argparse import Namespace
 from collections.abc import Callable, Iterable
 from functools import partial
+from typing import Any
 
 import solver
 from solver.api.output import check_folder
-from solver.cli import streams
-from solver.model.errors import LacepathError
+from solver.api.sources import library_of
+from solver.cli import streams, subject
+from solver.model.errors import InputError, LacepathError
 from solver.model.verdict import Audit, Problem, gravest
 from solver.render import data
 from solver.render.terminal import show_audit, show_rechecks
@@ -20,13 +22,7 @@ def verify(args: Namespace) -> int:
     writers = _report_writers(args)
     with streams.running(args) as running:
         audit = solver.verify(
-            args.files + args.file,
-            family=args.family,
-            n=args.n,
-            claims=args.claim,
-            budget=args.budget,
-            keep_going=True,
-            **running,
+            n=args.n, budget=args.budget, keep_going=True, **_chosen(args), **running
         )
     return _finish(audit, args, writers)
 
@@ -38,14 +34,23 @@ def prove(args: Namespace) -> int:
             check_folder(folder)
             writers.append(partial(solver.write_certificates, folder=folder, smtlib=smtlib))
     with streams.running(args) as running:
-        audit = solver.prove_claims(
-            args.files + args.file,
-            family=args.family,
-            claims=args.claim,
-            keep_going=True,
-            **running,
-        )
+        audit = solver.prove_claims(keep_going=True, **_chosen(args), **running)
     return _finish(audit, args, writers)
+
+
+def _chosen(args: Namespace) -> dict[str, Any]:
+    """The API's arguments for what to judge: files, or what the options themselves state."""
+    files = args.files + args.file
+    if not args.formula and (args.sequence, args.m, args.length) != (None, None, None):
+        raise InputError("--sequence, --m and --length say what --formula is about; add one")
+    if not args.formula and not subject.family_keys(args):
+        return {"files": files, "family": args.family, "claims": args.claim}
+    if len(files) > 1 or args.claim:
+        raise InputError("a question in options takes names from one file at most, and no --claim")
+    family, file = subject.definitions(args, files[0] if files else None)
+    if not args.formula:
+        return {"files": file}
+    return {"files": subject.subject(args, family).claims(library_of(file), args.formula)}
 
 
 def _report_writers(args: Namespace) -> list[_Writer]:

@@ -1,12 +1,13 @@
 """count, terms, derive and export."""
 
-import re
 import sys
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import asdict
 
 import solver
-from solver.cli import streams
+from solver.api.sources import library_of
+from solver.cli import streams, subject
 from solver.model.numbers import decimal
 from solver.render import data
 from solver.render.rows import counts_text
@@ -14,15 +15,10 @@ from solver.render.rows import counts_text
 _OEIS_DIGITS = 1_000
 
 
-def _end(text: str) -> int | str:
-    return int(text) if re.fullmatch(r"[-+]?[0-9]{1,20}", text) else text.lower()
-
-
 def count(args: Namespace) -> None:
+    family, file = subject.family_of(args)
     with streams.running(args) as running:
-        found = solver.count_paths(
-            args.family, args.n, args.m, engine=args.engine, file=args.file, **running
-        )
+        found = solver.count_paths(family, args.n, args.m, engine=args.engine, file=file, **running)
     streams.emit(
         [data.document(results=list(map(data.counts, found)))]
         if args.json
@@ -31,22 +27,17 @@ def count(args: Namespace) -> None:
 
 
 def terms(args: Namespace) -> None:
+    family, file = subject.definitions(args, args.file)
+    library, about = library_of(file), subject.subject(args, family)
     with streams.running(args) as running:
         # A bar would be drawn over terms that go to the same terminal.
         progress = running["progress"] if args.output or not sys.stdout.isatty() else None
-        m, length = _end(args.m), args.length
         found = solver.terms(
-            args.family,
-            args.upto,
-            m,
-            length=length,
-            file=args.file,
-            timeout=args.timeout,
-            progress=progress,
+            upto=args.upto, file=library, timeout=args.timeout, progress=progress, **asdict(about)
         )
         if args.json:
             listed = [decimal(value) for _, value in found]
-            result = {"family": args.family, "m": m, "length": length, "terms": listed}
+            result = data.about(about.only(library)) | {"terms": listed}
             streams.emit([data.document(results=[result])], args.output)
         else:
             streams.emit(_lines(found), args.output)
@@ -67,10 +58,9 @@ def _lines(found: Iterator[tuple[int, int]]) -> Iterator[str]:
 def derive(args: Namespace) -> int:
     from solver.render.terminal import show_derivation
 
+    family, file = subject.definitions(args, args.file)
     with streams.running(args) as running:
-        found = solver.derive(
-            args.family, _end(args.m), length=args.length, file=args.file, **running
-        )
+        found = solver.derive(file=file, **asdict(subject.subject(args, family)), **running)
     if args.json:
         streams.emit([data.document(results=list(map(data.derivation, found)))])
     else:
@@ -80,7 +70,6 @@ def derive(args: Namespace) -> int:
 
 
 def export(args: Namespace) -> None:
-    streams.emit(
-        [solver.export(args.family, args.n, args.m, format=args.format, file=args.file)],
-        args.output,
-    )
+    family, file = subject.family_of(args)
+    text = solver.export(family, args.n, args.m, format=args.format, file=file)
+    streams.emit([text], args.output)

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 import solver
-from solver.cli import streams
+from solver.cli import streams, subject
 from solver.model.errors import InputError
 from solver.render import ascii_art, data, figures
 from solver.render.sketch import Sketch
@@ -43,13 +43,15 @@ def paths(args: Namespace) -> None:
     format, output = _format(args.format, args.output), args.output
     if args.limit is not None and not 0 <= args.limit <= sys.maxsize:
         raise InputError(f"the limit is {args.limit}; give a number of paths")
+    family, file = subject.definitions(args, args.file)
     every = solver.paths(
-        args.family,
+        family,
         args.n,
         args.m,
         sample=args.sample,
         seed=args.seed,
-        file=args.file,
+        sequence=args.sequence,
+        file=file,
         timeout=args.timeout,
     )
     found = islice(every, args.limit)

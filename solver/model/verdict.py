@@ -60,6 +60,13 @@ class Result:
     def id(self) -> str:
         return self.claim.id
 
+    def __repr__(self) -> str:
+        """Without the claim, whose terms may be more than Python will print."""
+        return (
+            f"Result(id={self.id!r}, verdict={self.verdict!r}, bound={self.bound}, "
+            f"reason={self.reason!r}, counterexample={self.counterexample})"
+        )
+
     @property
     def confirmed_error(self) -> bool:
         return self.verdict == "refuted" and self.claim.expect_refuted
@@ -162,14 +169,14 @@ class Finding:
     lines: tuple[str, ...]
     proved: bool
     note: str = ""
-    claim: Claim | None = None
+    claim: Claim | None = field(default=None, repr=False)
 
 
 @dataclass(frozen=True)
 class Derivation:
     """What `derive` found for the paths of a family that end at one height."""
 
-    sequence: Sequence
+    sequence: Sequence = field(repr=False)
     findings: Mapping[str, Finding] = field(default_factory=dict)
     """By name: cell_recurrence, equation, closed_form, recurrence, growth."""
     missing: Mapping[str, str] = field(default_factory=dict)
@@ -183,7 +190,7 @@ class Recheck:
 
     file: str
     outcome: Literal["accepted", "rejected", "unknown"]
-    claim: Claim | None
+    claim: Claim | None = field(repr=False)
     """None if the file was not read."""
     verdict: str
     reason: str = ""

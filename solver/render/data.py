@@ -5,6 +5,7 @@ from typing import Any
 
 from solver.model.family import spell
 from solver.model.numbers import decimal
+from solver.model.sequence import Sequence
 from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Problem, Recheck, Result
 from solver.render.statement import full_statement
 
@@ -93,13 +94,17 @@ def audit(found: Audit) -> str:
     )
 
 
-def derivation(found: Derivation) -> dict[str, Any]:
-    sequence = found.sequence
-    fields: dict[str, Any] = {
+def about(sequence: Sequence) -> dict[str, Any]:
+    return {
         "family": sequence.family.name,
         "m": sequence.end,
         "length": str(sequence.length),
+        "offset": sequence.offset,
     }
+
+
+def derivation(found: Derivation) -> dict[str, Any]:
+    fields = about(found.sequence)
     fields |= dict.fromkeys(found.missing)
     for name, finding in found.findings.items():
         fields[name] = finding.lines if name == "cell_recurrence" else finding.lines[0]

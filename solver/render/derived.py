@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from solver.model.claim import Claim
 from solver.model.verdict import Derivation, Finding
 from solver.render.formulas import formula_lines
 from solver.render.notation import Latex
@@ -23,6 +24,7 @@ class Part(NamedTuple):
     """"proved", "guess" with its reason, or why nothing was found."""
     oeis: list[str]
     latex: list[str]
+    claim: Claim | None = None
 
 
 def parts(found: Derivation) -> Iterator[Part]:
@@ -31,7 +33,7 @@ def parts(found: Derivation) -> Iterator[Part]:
             yield Part(heading, found.missing[name], [], [])
         else:
             standing = "proved" if finding.proved else f"guess: {finding.note or 'not proved'}"
-            yield Part(heading, standing, _oeis(name, finding), _latex(finding))
+            yield Part(heading, standing, _oeis(name, finding), _latex(finding), finding.claim)
 
 
 def _oeis(name: str, finding: Finding) -> list[str]:

@@ -140,6 +140,8 @@ def show_rechecks(console: Console, found: list[Recheck]) -> None:
 
 def show_derivation(console: Console, found: Derivation) -> None:
     say(console, f"a(n) counts {statement.sequence_text(found.sequence)}.", style="bold")
+    family = found.sequence.family
+    say(console, f"{family.name}: {statement.family_text(family)}", style="dim")
     for part in derived.parts(found):
         console.print()
         say(

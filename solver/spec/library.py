@@ -1,9 +1,10 @@
 """The names that one file defines, with the built-in ones behind them."""
 
 import unicodedata
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from functools import cache, lru_cache, partial
 from pathlib import Path
+from typing import Any
 
 from solver.model import limits
 from solver.model.errors import InputError
@@ -87,6 +88,11 @@ class Library:
         if isinstance(found, InputError):
             raise found.with_traceback(None)
         return found
+
+    def family_keys(self, name: str) -> Mapping[str, Any]:
+        """With those that it inherits."""
+        owner, name = self._need("families", name, "")
+        return owner._inherited(name, ()).data
 
     def _inherited(self, name: str, heirs: tuple[str, ...]) -> Section:
         section = self.tables["families"][name]

@@ -13,6 +13,10 @@ from solver.model.errors import InputError
 from solver.spec.places import KeyPath, line_of
 
 T = TypeVar("T")
+OPTIONS = "the command line"
+"""Stands for the file when tables are made from options. An error then names the option."""
+NO_TEXT = " "
+"""The text of tables that were given in Python. Unlike a certificate's, they may name files."""
 _KINDS: dict[Any, str] = {
     int: "a whole number",
     str: "text in quotes",
@@ -45,8 +49,10 @@ class Section:
     def place(self, key: str = "", needle: str = "") -> str:
         """File, line and dotted name of a key, or of the first `needle` after it."""
         path = (*self.path, key) if key else self.path
+        if self.file == OPTIONS and len(path) > 2:
+            return "--m" if path[2] == "end" else f"--{path[2]}"
         dotted = ".".join(part for part in path if isinstance(part, str))
-        line = f":{line_of(self.text, path, needle)}" if self.text else ""
+        line = "" if self.text in ("", NO_TEXT) else f":{line_of(self.text, path, needle)}"
         return f"{self.file}{line}" + (f": {dotted}" if path else "")
 
     def error(self, key: str, problem: str, needle: str = "") -> InputError:
