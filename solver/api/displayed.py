@@ -1,5 +1,6 @@
 """The answers that the API returns: the model's own, which also show themselves in Jupyter."""
 
+from collections.abc import Iterable
 from typing import TypeVar
 
 from solver.model import verdict
@@ -29,4 +30,22 @@ class Derivation(verdict.Derivation, Displayed):
 
 
 class Listing(list[T], Displayed):
-    """A list of counts, of derivations or of paths."""
+    """A list of counts or of paths."""
+
+
+class Derivations(Listing[Derivation]):
+    def __init__(
+        self, found: Iterable[Derivation] = (), problems: tuple[verdict.Problem, ...] = ()
+    ) -> None:
+        super().__init__(found)
+        self.problems = problems
+
+    @property
+    def classes(self) -> list[tuple[Derivation, ...]]:
+        """Those with a proved equation, grouped where it and its root are the same."""
+        by_root: dict[object, list[Derivation]] = {}
+        for one in self:
+            equation = one.findings.get("equation")
+            if equation and equation.proved and equation.terms:
+                by_root.setdefault((equation.lines, equation.terms), []).append(one)
+        return list(map(tuple, by_root.values()))

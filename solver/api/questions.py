@@ -1,7 +1,7 @@
 """One question with no file: its options become the tables that a file would have held."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from solver.model import limits
@@ -58,7 +58,8 @@ class Subject:
         """One for each family of a group."""
         if self.family is None:
             return [self.only(library)]
-        return [self._of(library, member.name) for member in library.group(self.family)]
+        members = (member.name for member in library.group(self.family))
+        return [replace(self._of(library, name), name=name) for name in members]
 
     def only(self, library: Library) -> Sequence:
         if self.family is None:

@@ -6,10 +6,11 @@ from pathlib import Path
 from typing import NamedTuple
 
 from solver.api.problems import Problems
-from solver.api.sources import Source, check_is_file, named_sources, opened
+from solver.api.sources import Source, check_is_file, name_of, named_sources, opened
 from solver.model.claim import Claim
 from solver.model.errors import InputError, LacepathError, OutOfReachError
 from solver.model.family import Family
+from solver.model.sequence import Sequence
 from solver.run.task import OUT_OF_TIME, Deadline
 from solver.spec.claims import read_claim
 from solver.spec.library import Library, builtin, plain_name
@@ -64,6 +65,21 @@ def select(
     order = {name: at for at, name in enumerate(builtin().names("families") if not sources else ())}
     families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
     return Selection(claims, families, tuple(sources))
+
+
+def every_sequence(source: Source, deadline: Deadline, problems: Problems) -> list[Sequence]:
+    """Those that the file itself defines, in its order."""
+    file = name_of(source)
+    library, reader, sequences = opened(file, source), _Reader(deadline, problems), []
+    if not library.tables["sequences"]:
+        raise InputError(f"{file} has no [sequences.NAME] table; add one, or give --family")
+    with problems.caught(file):
+        reader.check_definitions(library, file)
+    for name in library.tables["sequences"]:
+        with problems.caught(file, name):
+            reader.check_time(file)
+            sequences.append(library.sequence(name))
+    return sequences
 
 
 class _Reader(NamedTuple):

@@ -42,11 +42,13 @@ class Session:
     def __exit__(self, *_: object) -> None:
         self._executor.close()
 
-    def news(self, label: str, tasks: list[Task[T]]) -> Iterator[News[T]]:
+    def news(
+        self, label: str, tasks: list[Task[T]], meanwhile: Callable[[], None] | None = None
+    ) -> Iterator[News[T]]:
         """Values and outcomes as they come. An error is raised, unless we are to keep going."""
         done = 0
         self._progress(label, done, len(tasks))
-        for news in self._executor.run(tasks, self.deadline):
+        for news in self._executor.run(tasks, self.deadline, meanwhile):
             if news.outcome.error and not self._keep_going:
                 raise news.outcome.error
             done += news.final

@@ -33,15 +33,21 @@ def opened(name: str, source: Source) -> Library:
     return library
 
 
+def name_of(source: Source) -> str:
+    """As messages and reports give it."""
+    if isinstance(source, Library):
+        return next(iter(source.where))
+    return _MAPPING if isinstance(source, Mapping) else str(Path(source))
+
+
 def named_sources(files: Source | Iterable[Source]) -> dict[str, Source]:
-    """By the name that messages and reports give each."""
     listed = [files] if isinstance(files, str | os.PathLike | Mapping | Library) else list(files)
     named: dict[str, Source] = {}
     for at, source in enumerate(listed, 1):
-        if isinstance(source, Library):
-            named[next(iter(source.where))] = source
-        elif isinstance(source, Mapping):
-            named[_MAPPING if len(listed) == 1 else f"<mapping {at}>"] = source
+        if isinstance(source, Mapping) and len(listed) > 1:
+            named[f"<mapping {at}>"] = source
+        elif isinstance(source, Mapping | Library):
+            named[name_of(source)] = source
         else:
             named |= {str(path): path for path in files_in(source, ".toml")}
     return named

@@ -142,6 +142,7 @@ _COMMANDS = {
             "--family motzkin-Q",
             "--family classic-dyck --m any --json",
             "--family classic-motzkin --forbid UD",
+            "--file census.toml",
         ),
     ),
     "export": _Command(

@@ -1,4 +1,4 @@
-"""count, terms, derive and export."""
+"""count, terms and export."""
 
 import sys
 from argparse import Namespace
@@ -53,20 +53,6 @@ def _lines(found: Iterator[tuple[int, int]]) -> Iterator[str]:
                 f"note: the OEIS takes terms of up to {_OEIS_DIGITS:,} digits; a({n}) has more"
             )
         yield f"{n} {digits}\n"
-
-
-def derive(args: Namespace) -> int:
-    from solver.render.terminal import show_derivation
-
-    family, file = subject.definitions(args, args.file)
-    with streams.running(args) as running:
-        found = solver.derive(file=file, **asdict(subject.subject(args, family)), **running)
-    if args.json:
-        streams.emit([data.document(results=list(map(data.derivation, found)))])
-    else:
-        for one in found:
-            show_derivation(streams.console(), one)
-    return 3 if any(one.unfinished for one in found) else 0
 
 
 def export(args: Namespace) -> None:

@@ -88,9 +88,13 @@ def _handler(command: str) -> Callable[[Namespace], int | None]:
         from solver.cli.listing import list_names
 
         return list_names
-    from solver.cli.counts import count, derive, export, terms
+    if command == "derive":
+        from solver.cli.deriving import derive
 
-    return {"count": count, "terms": terms, "derive": derive, "export": export}[command]
+        return derive
+    from solver.cli.counts import count, export, terms
+
+    return {"count": count, "terms": terms, "export": export}[command]
 
 
 def _stop(status: int, message: str) -> int:

@@ -9,7 +9,7 @@ from argparse import Namespace
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from threading import Event, Thread
+from threading import Event, Lock, Thread
 from time import monotonic
 from typing import TYPE_CHECKING, Any, TextIO
 
@@ -18,9 +18,13 @@ from solver.render.text import printable
 
 if TYPE_CHECKING:
     from rich.console import Console
+    from rich.progress import Progress
 
 _QUIET_SECONDS = 0.7
 _LOG_SECONDS = 15
+_screen = Lock()
+_bars: list["Progress"] = []
+"""The one that is being drawn, if any."""
 
 
 def prepare() -> None:
@@ -84,6 +88,7 @@ def console(stderr: bool = False) -> "Console":
     return Plain(
         file=stream,
         width=width,
+        height=width and 25,  # With both given, rich does not ask the terminal at every line.
         markup=False,
         highlight=False,
         emoji=False,
@@ -124,6 +129,16 @@ def running(args: Namespace) -> Iterator[dict[str, Any]]:
 
 
 @contextmanager
+def undisturbed() -> Iterator[None]:
+    """For printing results while work goes on: the bar leaves the screen, and comes back below."""
+    with _screen:
+        for bar in _bars:
+            bar.live.stop()
+        yield
+        sys.stdout.flush()
+
+
+@contextmanager
 def _progress() -> Iterator[Callable[[str, int, int], None]]:
     """On standard error: a bar on a terminal, else a line now and then. Quick work shows none."""
     label, done, total = "starting", 0, 0
@@ -141,18 +156,32 @@ def _progress() -> Iterator[Callable[[str, int, int], None]]:
             while not finished.wait(_LOG_SECONDS):
                 note(line())
         elif not finished.wait(_QUIET_SECONDS):
-            from rich.progress import BarColumn, Progress, TextColumn
+            with suppress(OSError):
+                draw()
 
-            columns = BarColumn(20), TextColumn("{task.description}", markup=False)
-            with (
-                suppress(OSError),
-                Progress(
-                    *columns, console=console(True), transient=True, redirect_stdout=False
-                ) as bar,
-            ):
-                task = bar.add_task("")
-                while not finished.wait(0.1):
+    def draw() -> None:
+        from rich.progress import BarColumn, Progress, TextColumn
+
+        columns = BarColumn(20), TextColumn("{task.description}", markup=False)
+        bar = Progress(
+            *columns,
+            console=console(True),
+            auto_refresh=False,
+            transient=True,
+            redirect_stdout=False,
+            redirect_stderr=False,
+        )
+        task = bar.add_task("")
+        _bars.append(bar)
+        try:
+            while not finished.wait(0.1):
+                with _screen:
+                    bar.start()
                     bar.update(task, description=line(), completed=done, total=total or None)
+                    bar.refresh()
+        finally:
+            with _screen:
+                _bars.pop().live.stop()
 
     thread = Thread(target=show, daemon=True)
     thread.start()

@@ -1,9 +1,11 @@
 """Everything that `derive` looks for, one task for the table and one for the sequence."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 from solver.algebra.hensel import Bivariate
 from solver.count.transfer import transfer_rows
+from solver.derivation.branch import telling_terms
 from solver.derivation.cells import TooLongError, cell_rules
 from solver.derivation.claims import as_claim, verdict_on
 from solver.derivation.growth import growth_rate
@@ -40,7 +42,10 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     series = solved(sequence)
     equation = minimal_polynomial(series)
     yield from _guess_then_prove(found, "equation", sequence, [equation_text(equation)])
-    rate, basis = growth_rate(series, equation), found["equation"]
+    if isinstance(basis := found["equation"], Finding):
+        found["equation"] = replace(basis, terms=telling_terms(series, equation))
+        yield found
+    rate = growth_rate(series, equation)
     note = "" if rate.certain else "one of the equation's singularities, picked by the terms"
     proved = rate.certain and isinstance(basis, Finding) and basis.proved
     found["growth"] = Finding((rate.decimal, rate.exact), proved, note)

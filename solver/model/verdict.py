@@ -170,6 +170,8 @@ class Finding:
     proved: bool
     note: str = ""
     claim: Claim | None = field(default=None, repr=False)
+    terms: tuple[int, ...] = field(default=(), repr=False)
+    """With an equation: enough terms, from a(0), to tell its root from the others."""
 
 
 @dataclass(frozen=True)

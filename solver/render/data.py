@@ -1,6 +1,7 @@
 """Results as JSON. Counts are decimal strings, since they outgrow a double."""
 
 import json
+from collections.abc import Iterable
 from typing import Any
 
 from solver.model.family import spell
@@ -104,7 +105,7 @@ def about(sequence: Sequence) -> dict[str, Any]:
 
 
 def derivation(found: Derivation) -> dict[str, Any]:
-    fields = about(found.sequence)
+    fields = {"sequence": found.sequence.name} | about(found.sequence)
     fields |= dict.fromkeys(found.missing)
     for name, finding in found.findings.items():
         fields[name] = finding.lines if name == "cell_recurrence" else finding.lines[0]
@@ -115,6 +116,27 @@ def derivation(found: Derivation) -> dict[str, Any]:
         name: "proved" if f.proved else "guess" for name, f in found.findings.items()
     }
     return fields | {"missing": dict(found.missing)}
+
+
+def derivations(
+    found: Iterable[Derivation],
+    classes: Iterable[tuple[Derivation, ...]],
+    problems: Iterable[Problem],
+) -> str:
+    def equal_class(members: tuple[Derivation, ...]) -> dict[str, Any]:
+        equation = members[0].findings["equation"]
+        return {
+            "sequences": [one.sequence.name for one in members],
+            "families": [one.sequence.family.name for one in members],
+            "equation": equation.lines[0],
+            "terms": list(map(decimal, equation.terms)),
+        }
+
+    return document(
+        results=list(map(derivation, found)),
+        classes=list(map(equal_class, classes)),
+        problems=list(map(problem, problems)),
+    )
 
 
 def rechecks(found: list[Recheck]) -> str:

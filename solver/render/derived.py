@@ -1,7 +1,7 @@
 """What `derive` found, as OEIS formula lines and as LaTeX."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Container, Iterator
 from typing import NamedTuple
 
 from solver.model.claim import Claim
@@ -9,7 +9,7 @@ from solver.model.verdict import Derivation, Finding
 from solver.render.formulas import formula_lines
 from solver.render.notation import Latex
 
-_HEADINGS = {
+HEADINGS = {
     "cell_recurrence": "Recurrence for T(n,m), the paths to (n, m)",
     "equation": "Minimal polynomial",
     "closed_form": "Closed form",
@@ -27,8 +27,10 @@ class Part(NamedTuple):
     claim: Claim | None = None
 
 
-def parts(found: Derivation) -> Iterator[Part]:
-    for name, heading in _HEADINGS.items():
+def parts(found: Derivation, only: Container[str] = HEADINGS) -> Iterator[Part]:
+    for name, heading in HEADINGS.items():
+        if name not in only:
+            continue
         if (finding := found.findings.get(name)) is None:
             yield Part(heading, found.missing[name], [], [])
         else:

@@ -23,6 +23,7 @@ def display(answer: object) -> str:
             counts=[item for item in items if isinstance(item, Counts)],
             derivations=[item for item in items if isinstance(item, Derivation)],
             paths=[item for item in items if isinstance(item, _Drawable)],
+            classes=getattr(answer, "classes", ()),
             empty=not items,
         )
     )

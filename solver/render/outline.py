@@ -1,14 +1,16 @@
 """What every report says, in what order, before any format is chosen."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
 from solver.model.claim import Table
 from solver.model.family import Family
 from solver.model.numbers import decimal
-from solver.model.verdict import Audit, Counterexample, Problem, Result, Survey
+from solver.model.sequence import Sequence
+from solver.model.verdict import Audit, Counterexample, Derivation, Finding, Problem, Result, Survey
+from solver.render.statement import sequence_text
 from solver.render.text import abridged, plural
 
 PAPER = (
@@ -160,3 +162,17 @@ def coverage(survey: Survey) -> str:
 def families(audit: Audit) -> list[Family]:
     claimed = (family for result in audit.results for family in result.claim.families)
     return list(dict.fromkeys([*(survey.family for survey in audit.surveys), *claimed]))
+
+
+def what_is_counted(sequence: Sequence) -> str:
+    return f"a(n) counts {sequence_text(sequence)}."
+
+
+def first_terms(equation: Finding) -> str:
+    return ", ".join(abridged(decimal(term)) for term in equation.terms[:_MOST_NAMED])
+
+
+def unplaced(found: Iterable[Derivation], classes: Iterable[Iterable[Derivation]]) -> list[str]:
+    """The names of the sequences that are in no class."""
+    placed = {id(one) for members in classes for one in members}
+    return [one.sequence.name for one in found if id(one) not in placed]

@@ -7,8 +7,8 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
-from solver.model.verdict import Audit, Derivation, Problem, Recheck, Result
-from solver.render import ascii_art, derived, outline, statement
+from solver.model.verdict import Audit, Problem, Recheck, Result
+from solver.render import ascii_art, outline, statement
 from solver.render.formulas import plain_formulas
 from solver.render.sketch import Sketch, sketches
 from solver.render.terminal_counts import show_surveys
@@ -19,10 +19,19 @@ _STATUS_COLOURS = {0: "green", 1: "red", 2: "red", 3: "yellow", 4: "red"}
 _SHOWN_MISMATCHES = 10
 
 
+def put(console: Console, line: str = "", style: str = "") -> None:
+    """One line as it stands, so that a formula can be copied. Plain text skips rich's layout."""
+    if console.record or (style and console.color_system):
+        console.out(line, style=style, highlight=False)
+    else:
+        console.file.write(f"{line}\n")
+
+
 def say(console: Console, line: str, indent: int = 0, style: str = "") -> None:
     """Wraps with the indent kept, and with no padding at the line ends."""
-    for part in Text(printable(line)).wrap(console, max(console.width - indent, 20)):
-        console.print(Text(" " * indent + part.plain.rstrip(), style))
+    text, room = Text(printable(line)), max(console.width - indent, 20)
+    for part in [text] if text.cell_len <= room else text.wrap(console, room):
+        put(console, " " * indent + part.plain.rstrip(), style)
 
 
 def show_sketches(console: Console, drawn: Iterable[Sketch], indent: int = 2) -> None:
@@ -77,7 +86,7 @@ def show_problems(console: Console, problems: Sequence[Problem]) -> None:
         first, *pointer = problem.message.split("\n")
         say(console, first, 2, _STATUS_COLOURS[problem.exit_status])
         for line in pointer:
-            console.print(Text(f"  {printable(line)}"), soft_wrap=True)
+            put(console, f"  {printable(line)}")
         if problem.claims:
             say(console, outline.cost(problem), 4, "dim")
 
@@ -136,22 +145,3 @@ def show_rechecks(console: Console, found: list[Recheck]) -> None:
     console.print()
     line = f"{accepted} of {plural(len(found), 'certificate')} accepted"
     say(console, line, style="bold green" if accepted == len(found) else "bold red")
-
-
-def show_derivation(console: Console, found: Derivation) -> None:
-    say(console, f"a(n) counts {statement.sequence_text(found.sequence)}.", style="bold")
-    family = found.sequence.family
-    say(console, f"{family.name}: {statement.family_text(family)}", style="dim")
-    for part in derived.parts(found):
-        console.print()
-        say(
-            console,
-            f"{part.heading} ({part.standing})",
-            style="green" if part.standing == "proved" else "yellow",
-        )
-        # A formula stays on one line, so that it can be copied.
-        for line in part.oeis:
-            console.print(Text(f"  {line}"), soft_wrap=True)
-        for line in part.latex:
-            console.print(Text(f"  LaTeX: {line}", "dim"), soft_wrap=True)
-    console.print()

@@ -56,6 +56,8 @@ class Cluster:
             raise InputError(f"cannot reach the scheduler {address}: {error}") from None
         self._name, self._version = uuid4().hex, _version_finder()()
         self._running: dict[int, Any] = {}
+        self._threads, self._looked, self._staffed = 0, float("-inf"), 0.0
+        """How many the cluster has, when that was last asked, and when it last had any."""
         try:
             versions = self._client.run(_version_finder(), on_error="ignore")
             if strangers := {at: v for at, v in versions.items() if v != self._version}:
@@ -70,37 +72,43 @@ class Cluster:
             f"{named}, but this is {self._version}; install the same lacepath on every machine"
         )
 
-    def run(self, tasks: Iterable[Task[Any]], deadline: Deadline) -> Iterator[News[Any]]:
+    def run(
+        self,
+        tasks: Iterable[Task[Any]],
+        deadline: Deadline,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> Iterator[News[Any]]:
         waiting = deque(enumerate(tasks))
         rest: Outcome[Any] = Outcome(None, OUT_OF_TIME)
-        try:
-            yield from self._work_through(waiting, deadline)
-        except LacepathError as error:
-            rest = Outcome.failed(error)
-        except Exception as error:
-            rest = Outcome.failed(EngineError(f"the cluster failed: {error!r:.300}"))
+        self._staffed = monotonic()
+        while (waiting or self._running) and deadline.left > (-_GRACE if self._running else 0):
+            try:
+                self._hand_out(waiting, deadline)
+            except Exception as error:
+                fault = EngineError(f"the cluster failed: {error!r:.300}")
+                rest = Outcome.failed(error if isinstance(error, LacepathError) else fault)
+                break
+            done = [number for number, future in self._running.items() if future.done()]
+            for number in done:
+                yield News(number, self._outcome(self._running.pop(number)), True)
+            if meanwhile:
+                meanwhile()
+            sleep(0 if done else 0.005)
         unfinished = [*self._running, *(number for number, _ in waiting)]
         self._cancel()
         yield from (News(number, rest, True) for number in unfinished)
 
-    def _work_through(
-        self, waiting: deque[tuple[int, Task[Any]]], deadline: Deadline
-    ) -> Iterator[News[Any]]:
-        running, threads, looked, staffed = self._running, 0, float("-inf"), monotonic()
-        while (waiting or running) and deadline.left > (-_GRACE if running else 0):
-            if monotonic() - looked > 1:
-                threads, looked = sum(self._client.nthreads().values()), monotonic()
-                staffed = looked if threads else staffed
-                if looked - staffed > _PATIENCE:
-                    raise EngineError("the cluster has no workers")
-            while waiting and len(running) < 2 * threads and deadline.left > 0:
-                number, task = waiting[0]
-                running[number] = self._client.submit(self._errand(task, deadline), pure=False)
-                waiting.popleft()
-            done = [number for number, future in running.items() if future.done()]
-            for number in done:
-                yield News(number, self._outcome(running.pop(number)), True)
-            sleep(0 if done else 0.005)
+    def _hand_out(self, waiting: deque[tuple[int, Task[Any]]], deadline: Deadline) -> None:
+        if (now := monotonic()) - self._looked > 1:
+            self._threads, self._looked = sum(self._client.nthreads().values()), now
+            if self._threads:
+                self._staffed = now
+            elif now - self._staffed > _PATIENCE:
+                raise EngineError("the cluster has no workers")
+        while waiting and len(self._running) < 2 * self._threads and deadline.left > 0:
+            number, task = waiting[0]
+            self._running[number] = self._client.submit(self._errand(task, deadline), pure=False)
+            waiting.popleft()
 
     def _errand(self, task: Task[Any], deadline: Deadline) -> Callable[[], bytes | dict[str, str]]:
         arguments = self._name, task.sealed(), (task.seconds, task.memory), deadline.left

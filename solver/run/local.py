@@ -9,7 +9,7 @@ its outcome, and costs the others nothing.
 
 import os
 from collections import deque
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from queue import Empty, SimpleQueue
@@ -62,7 +62,12 @@ class LocalPool:
         self._gave_way: deque[_Job] = deque()
         self._closed = False
 
-    def run(self, tasks: Iterable[Task[Any]], deadline: Deadline) -> Iterator[News[Any]]:
+    def run(
+        self,
+        tasks: Iterable[Task[Any]],
+        deadline: Deadline,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> Iterator[News[Any]]:
         self._waiting = deque(_Job(*pair) for pair in enumerate(tasks))
         next_watch = monotonic()
         try:
@@ -79,6 +84,8 @@ class LocalPool:
                     next_watch = monotonic() + _TICK
                     yield from self._enforce_limits()
                     self._give_way()
+                    if meanwhile:
+                        meanwhile()
         finally:
             self._abandon()
 

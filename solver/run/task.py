@@ -92,8 +92,16 @@ class Deadline:
 
 
 class Executor(Protocol):
-    def run(self, tasks: Iterable[Task[V]], deadline: Deadline) -> Iterator[News[V]]:
-        """Final news of each task comes exactly once, in the order in which they end."""
+    def run(
+        self,
+        tasks: Iterable[Task[V]],
+        deadline: Deadline,
+        meanwhile: Callable[[], None] | None = None,
+    ) -> Iterator[News[V]]:
+        """Final news of each task comes exactly once, in the order in which they end.
+
+        `meanwhile` is called several times a second while there is no news.
+        """
         ...
 
     def close(self) -> None: ...

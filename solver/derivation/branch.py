@@ -1,0 +1,21 @@
+"""The first terms that tell a series from the other roots of its minimal polynomial.
+
+If P(A) = P(B) = 0, then 0 = (B - A) (P'(A) + (B - A) R) for some series R. Where B - A has a higher
+order than P'(A), the second factor is not zero, so B = A. Two sequences are therefore equal exactly
+when they share P and their terms up to the order of P'(A).
+"""
+
+from solver.algebra.field import Element
+from solver.algebra.hensel import Bivariate, derivative, value_at
+from solver.algebra.series import valuation
+from solver.derivation.univariate import first_terms
+
+_FEWEST = 10
+
+
+def telling_terms(series: Element, equation: Bivariate) -> tuple[int, ...]:
+    slope, length = derivative(equation), _FEWEST
+    # P is irreducible, so P'(A) is not zero and this ends.
+    while (value := value_at(slope, series.series(length).plain(), length)).is_zero():
+        length *= 2
+    return tuple(first_terms(series, max(valuation(value) + 1, _FEWEST)))
