@@ -9,6 +9,7 @@ from pysat.formula import CNF
 from pysat.solvers import Minisat22
 
 import solver
+from solver.spec.section import Section
 
 CLAIM = '[claims.c]\nsequence = "Catalan"\n'
 UNDECIDED = 'formula = "(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"'
@@ -103,6 +104,15 @@ def test_bad_input_gets_status_2_and_advice(lacepath, words, advice):
     done = lacepath(*words.split())
     assert (done.returncode, done.stdout, done.stderr.count("\n")) == (2, "", 1)
     assert advice in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("key", "meant"), [("statistic", None), ("author", None), ("strat", "start"), ("term", "terms")]
+)
+def test_only_a_close_key_is_suggested(key, meant):
+    advice = f"did you mean {meant}" if meant else "the choices are"
+    with pytest.raises(solver.InputError, match=f"unknown key '{key}'; {advice}"):
+        Section({key: 1}, "mine.toml").allow("start", "terms", "formula", "to")
 
 
 def test_a_users_family_is_shown_with_counts_and_paths(lacepath, write):

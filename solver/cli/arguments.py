@@ -200,7 +200,9 @@ def parse(words: list[str]) -> tuple[str, Namespace]:
 
 
 def _nearest(word: str, choices: list[str]) -> str:
-    return "".join(f" (did you mean {match}?)" for match in get_close_matches(word, choices, 1))
+    bare = {choice.lstrip("-"): choice for choice in choices}
+    close = get_close_matches(word.lstrip("-").partition("=")[0], bare, 1, 0.7)
+    return f" (did you mean {bare[close[0]]}?)" if close else ""
 
 
 def _without_command(words: list[str]) -> NoReturn:

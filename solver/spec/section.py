@@ -28,9 +28,9 @@ _KINDS: dict[Any, str] = {
 
 
 def suggestion(word: str, choices: Iterable[str]) -> str:
-    """The end of an error message that points to the nearest choice."""
+    """The end of an error message that points to a close choice, or else lists them all."""
     by_case = {choice.lower(): choice for choice in choices}
-    close = get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.5)
+    close = get_close_matches(word.lower()[:100], by_case, n=1, cutoff=0.7)
     if close:
         return f"; did you mean {by_case[close[0]]}?"
     return f"; the choices are {', '.join(by_case.values())}" if 0 < len(by_case) <= 20 else ""
