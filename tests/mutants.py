@@ -14,14 +14,14 @@ from random import Random
 
 from support import about, by_height, checked, decided, paper
 
-from solver import InputError
+from solver import InputError, OutOfReachError
 from solver.algebra.counted import Rows
 from solver.kernel.check import check, first_failure
 from solver.kernel.tally import plain_rows
 from solver.model.claim import MapClaim
 from solver.model.family import end_point
 from solver.model.membership import generate
-from solver.spec.claims import read_claims
+from solver.paste.claims import read_claims
 from solver.spec.library import Library
 from solver.spec.section import Section
 
@@ -136,6 +136,8 @@ def judge(seed):
         result = decided(claim)
     except InputError:
         return "bad input"
+    except OutOfReachError:
+        return "out of reach"
     found = result.counterexample and result.counterexample.n
     if isinstance(statement, MapClaim):
         bound = 2

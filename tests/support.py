@@ -5,9 +5,9 @@ from collections import Counter
 from hypothesis import strategies as st
 
 from solver.model.family import end_point
+from solver.paste.claims import read_claim
 from solver.prove.decide import decide
 from solver.search.bounded import check_claim
-from solver.spec.claims import read_claim
 from solver.spec.library import Library, builtin
 from solver.spec.section import Section, parse_toml
 

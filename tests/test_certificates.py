@@ -14,8 +14,8 @@ import solver
 from solver.kernel.check import check
 from solver.model.errors import RejectedError
 from solver.model.verdict import certificate as certificate_of
-from solver.spec.certificates import claim_in
-from solver.spec.claims import read_claims
+from solver.paste.certificates import claim_in
+from solver.paste.claims import read_claims
 from solver.spec.library import builtin, read_library
 
 RELEASED = Path(__file__).parent / "released"
@@ -51,6 +51,10 @@ def reword(old, new):
     return lambda c: the_claim(c).update(formula=the_claim(c)["formula"].replace(old, new))
 
 
+def first_rule(rule):
+    return lambda c: the_claim(c)["recurrence"].insert(0, rule)
+
+
 def other_branch(certificate):
     certificate["evidence"]["field"]["start"] = "0"
 
@@ -71,9 +75,9 @@ TAMPERINGS = [
     ("lemma-5.10/Q", lambda c: c["evidence"]["cases"]["0"].pop()),
     ("lemma-5.10/Q", lambda c: c["evidence"]["cases"].update({"0": [["1", 0, None, 0]]})),
     ("lemma-5.10/Q", lambda c: c["evidence"].update(margin=0)),
-    ("lemma-5.10/Q", lambda c: the_claim(c)["recurrence"].insert(0, "T(0,4) = 1")),
-    ("lemma-5.10/Q", lambda c: the_claim(c)["recurrence"].insert(0, "T(40,0) = 1")),
-    ("lemma-5.10/Q", lambda c: the_claim(c)["recurrence"].insert(0, "T(n,90) = 0")),
+    ("lemma-5.10/Q", first_rule("T(n, m) = 1 for n = 0 and m = 4")),
+    ("lemma-5.10/Q", first_rule("T(n, m) = 1 for n = 40 and m = 0")),
+    ("lemma-5.10/Q", first_rule("T(n, m) = 0 for n >= 1 and m = 90")),
     ("corollary-4.2/Q-axis", lambda c: solution(c)["values"].pop()),
     ("corollary-4.2/Q-axis", lambda c: solution(c)["values"].clear()),
     ("corollary-4.2/Q-axis", lambda c: solution(c)["above"].clear()),
@@ -85,8 +89,8 @@ TAMPERINGS = [
     ("corollary-4.2/Q-axis", cap("motzkin-Q")),
     ("theorem-5.14/QR-axis", lambda c: c["evidence"]["factors"][0].reverse()),
     ("theorem-5.14/QR-axis", lambda c: c["evidence"]["factors"].clear()),
-    ("terms", lambda c: the_claim(c).update(start=0)),
-    ("terms", lambda c: the_claim(c).update(formula="(n+1)*a(n) = (4n-1)*a(n-1)")),
+    ("terms", reword("n >= 1", "n >= 0")),
+    ("terms", reword("4*n - 2", "4*n - 1")),
     ("terms", lambda c: c["definitions"]["sequences"]["s"].update(initial=[1, 1, 3])),
     ("theorem-5.4/Q", lambda c: c["evidence"].update(path="")),
     ("theorem-5.4/Q", lambda c: c.update(verdict="proved")),
@@ -109,7 +113,8 @@ def test_a_tampered_certificate_is_rejected(name, tamper):
 def test_a_proof_by_columns_does_not_cover_a_false_rule(rule):
     certificate = json.loads((RELEASED / "symmetry.json").read_text())
     recheck(certificate)
-    the_claim(certificate)["recurrence"].insert(0, rule)
+    rules = the_claim(certificate)["recurrence"]
+    rules[:] = [rule, *(other for other in rules if other[:7] != rule[:7])]
     with pytest.raises(RejectedError):
         recheck(certificate)
 

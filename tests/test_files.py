@@ -8,8 +8,8 @@ from support import checked, claim, family, library, mangled
 
 from solver import InputError
 from solver.count.transfer import transfer_rows
+from solver.paste.claims import read_claims
 from solver.spec.bfile import read_bfile
-from solver.spec.claims import read_claims
 from solver.spec.library import builtin, builtin_folder, read_library
 
 SAMPLE = """# Schröder’s numbers

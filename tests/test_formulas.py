@@ -5,7 +5,7 @@ from hypothesis import given, settings
 from support import about, checked, claim, decided, mangled
 
 from solver import InputError, OutOfReachError
-from solver.render.formulas import plain_formulas
+from solver.render.formulas import canonical_lines
 
 CATALAN = [
     "G.f.: (1-sqrt(1-4*x))/(2*x).",
@@ -100,7 +100,7 @@ def test_irrational_constants_are_exact():
         ("(n+2)*a(n) = (4n+2)*a(n-1)", 1, "2", "1", "shifted offset"),
         ("a(n) = binomial(2n,n)/(n+1) + binomial(2,n)", 0, "2", "1", "from n = 3"),
         ("a(0) = 1, a(1) = 2, (n+1)*a(n) = (4n-2)*a(n-1)", 1, "2", "1", None),
-        ("2/(1+sqrt(1-4x)) + sqrt(2)*x^3", 3, "5 + sqrt(2)", "5", "from n = 4"),
+        ("2/(1+sqrt(1-4x)) + sqrt(2)*x^3", 3, "5 + sqrt(2)", "5", None),
     ],
 )
 def test_a_failure_gives_both_values_and_the_likely_slip(formula, n, claimed, actual, hint):
@@ -173,7 +173,7 @@ def test_ranges_follow_start_then_the_text_then_the_terms():
         ("9^9^9^9", "too large", "^"),
         ("((1+x)^9000)^9000", "too large", "^"),
         ("(" * 50_000 + "x", "nested", "("),
-        ("-" * 5_000 + "x", "nested", "-"),
+        ("- " * 5_000 + "x", "nested", "-"),
         ("__import__('os').system('true')", "unknown name|did not expect|cannot read", None),
     ],
     ids=lambda value: str(value)[:30],
@@ -205,7 +205,7 @@ def test_an_expression_that_depends_on_the_order_of_roots_is_refused():
 
 @pytest.mark.parametrize("formula", CATALAN[:6] + CATALAN[-11:] + CLOSED_FORMS)
 def test_the_printed_statement_means_the_same(formula):
-    for line in plain_formulas(about(formula).statement):
+    for line in canonical_lines(about(formula).statement):
         assert checked(about(line)).verdict == "checked"
 
 
@@ -220,6 +220,6 @@ def test_a_long_continued_fraction_is_read():
 @given(mangled(CATALAN + CLOSED_FORMS))
 def test_mangled_formulas_give_a_claim_or_our_own_error(text):
     try:
-        assert plain_formulas(about(text).statement)
+        assert canonical_lines(about(text).statement)
     except InputError as error:
         assert str(error).startswith("test.toml: claims.c.formula: ")

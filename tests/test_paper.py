@@ -7,7 +7,7 @@ from support import checked, paper
 
 import solver
 from solver.algebra.values import Values
-from solver.spec.claims import read_claims
+from solver.paste.claims import read_claims
 from solver.spec.library import builtin, builtin_folder
 
 STATEMENTS = {
@@ -50,7 +50,7 @@ def test_dropping_heights_beyond_17_reproduces_the_wrong_tables(number):
     plane = table.family.name.removeprefix("schroder-")
     recurrence = paper(f"lemma-{'5.9' if 'H' in plane else '5.10'}/{plane}").statement
     cells = Counter()
-    values = Values({}, lambda _, cell: cells[tuple(cell)])
+    values = Values(lambda _, cell: cells[tuple(cell)])
     for n in range(9):
         for m in filter(table.family.in_region, range(-17, 18)):
             if rule := recurrence.rule_for(n, m):

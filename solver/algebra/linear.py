@@ -1,6 +1,10 @@
-"""An expression as a linear form, with rational functions of n as coefficients."""
+"""An expression as a linear form, with rational functions of n as coefficients.
 
-from collections.abc import Mapping
+The form is a sum of r(n) * u, where each u is a term a(pn + q) of a sequence, a cell of a table, or
+a power c^n. Sums add forms. A product is a form only if at most one factor has a term or a cell.
+Cancelling in r(n) hides poles, so every divisor is recorded.
+"""
+
 from fractions import Fraction
 from functools import reduce
 from typing import NamedTuple
@@ -10,7 +14,7 @@ from flint import fmpq, fmpz
 from solver.algebra.ratio import Poly, Ratio, X
 from solver.model import limits
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Expr, Helper, affine
+from solver.model.expression import Expr, affine
 
 
 class Geometric(NamedTuple):
@@ -44,9 +48,9 @@ class NotLinearError(OutOfReachError):
 
 
 class Linearizer:
-    def __init__(self, helpers: Mapping[str, Helper], row: int | None = None) -> None:
+    def __init__(self, row: int | None = None) -> None:
         """`row` is the value of n, if the expression is for one row of a table."""
-        self._helpers, self._row = helpers, row
+        self._row = row
         self.divisors: list[Poly] = []
         """The form equals the expression at every n where none of these is zero."""
 
@@ -66,8 +70,6 @@ class Linearizer:
                 return self._power(self.form(expr.args[0]), 0, -1)
             case "power" if exponent := affine(expr.args[1], "n"):
                 return self._power(self.form(expr.args[0]), *exponent)
-            case "call" if not expr.args:
-                return self.form(self._helpers[expr.label].body)
             case "term" if (index := affine(expr.args[0], "n")) and index[0] > 0:
                 return {Term(expr.label, *index): Ratio.of(1)}
             case "cell":

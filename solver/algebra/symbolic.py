@@ -1,6 +1,12 @@
-"""A formula about series, as a rational function in the slots of a tower."""
+"""A formula about series, as a rational function in the slots of a tower.
+
+Sums, products and quotients are worked out exactly. Each other series gets a slot: a generating
+function, a root, a reversion, the solution of an equation, or one series taken at another. A slot
+can be expanded to any precision, and most also have a polynomial relation, which proofs use.
+"""
 
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from functools import reduce
 from itertools import permutations
 from math import prod
@@ -11,19 +17,22 @@ import flint
 from flint import fmpq, fmpq_poly, fmpq_series, fmpz
 
 from solver.algebra import values
-from solver.algebra.counted import Rows, generating_function
+from solver.algebra.counted import Rows, generating_function, term
 from solver.algebra.hensel import Bivariate, FiniteRoots, Root
+from solver.algebra.marked import substituted
 from solver.algebra.ratio import RING, Poly, Ratio, X, Y, Z, to_bivariate, variables
 from solver.algebra.series import ImpreciseError, Series
 from solver.algebra.surd import ONE, Surd
 from solver.algebra.tower import Tower, substitute
 from solver.model import limits
 from solver.model.errors import InputError, OutOfReachError
-from solver.model.expression import Equation, Expr, Formula, Helper
+from solver.model.expression import OWN_UNKNOWN, OWN_VARIABLE, Equation, Expr, Formula
 from solver.model.sequence import Sequence
 
 Scope = Mapping[str, Ratio]
+"""The values of the variables. Helpers are gone, so only indices and closed bodies add any."""
 _X = Ratio.variable(X)
+_VARIABLES: Scope = {"x": _X, "y": Ratio.variable(Y)}
 _LENGTHS = (8, 32, 128, 512)
 """A divisor must show a term within this many."""
 
@@ -39,22 +48,22 @@ class RootSet(NamedTuple):
 class Symbolic:
     """Every division is by a series that has been seen not to be zero."""
 
-    def __init__(self, formula: Formula, rows: Rows, flipped: int | None = None) -> None:
-        """`flipped` takes the other sign of one square root, counted in order of appearance."""
+    def __init__(self, formula: Formula, rows: Rows) -> None:
         self.formula, self.tower = formula, Tower()
         self.generating_functions: dict[tuple[Sequence, int], int] = {}
         self.root_sets: dict[str, RootSet] = {}
         self.symmetric_values: dict[int, Ratio] = {}
         """By slot, in terms of x and the coefficients of root sets."""
-        self.square_roots = 0
+        self.obstacle = ""
+        """Why the formula can be compared but not proved, if that is so."""
         self.nested: set[int] = set()
         """The slots that other slots are defined from."""
-        self._rows, self._flipped = rows, flipped
+        self._rows = rows
         self._known: dict[tuple[str, ...], Ratio] = {}
+        self._shared: dict[tuple[int, int], tuple[Expr, Scope, Ratio]] = {}
 
     def difference(self, equation: Equation) -> Ratio:
-        scope = {"x": _X, "y": Ratio.variable(Y)}
-        return self._value(equation.left, scope) - self._value(equation.right, scope)
+        return self._value(equation.left, _VARIABLES) - self._value(equation.right, _VARIABLES)
 
     def _once(self, build: Callable[[], Ratio], *key: object) -> Ratio:
         text = tuple(map(str, key))
@@ -63,6 +72,13 @@ class Symbolic:
         return self._known[text]
 
     def _value(self, expr: Expr, scope: Scope) -> Ratio:
+        """A subtree that substitution has shared is worked out once."""
+        key = id(expr), id(scope)
+        if key not in self._shared:
+            self._shared[key] = expr, scope, self._work_out(expr, scope)
+        return self._shared[key][2]
+
+    def _work_out(self, expr: Expr, scope: Scope) -> Ratio:
         match expr.op:
             case "number":
                 return Ratio.of(fmpq(fmpz(expr.label)))
@@ -77,14 +93,12 @@ class Symbolic:
                 return reduce(
                     add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum"))
                 )
-            case "reversion":
-                series = self._value(expr.args[0], {**scope, "x": _X})
-                reverted = self._once(lambda: self._reversion(series), "reversion", series)
-                return self._at(reverted, scope["x"])
+            case "solve" | "reversion" | "root":
+                return self._closed(expr, self._value(expr.args[0], scope))
         operands = [self._value(operand, scope) for operand in expr.args]
         match expr.op:
             case "add":
-                return reduce(add, operands)
+                return self._without_roots(reduce(add, operands))
             case "multiply":
                 return reduce(mul, operands)
             case "negate":
@@ -96,27 +110,64 @@ class Symbolic:
             case "power":
                 return self._power(operands[0], _constant(operands[1], "an exponent"))
             case "gf":
-                sequence = self.formula.sequences[expr.label]
-                return self._at(self._counted(sequence, int(expr.args[1].label)), operands[0])
-            case "call":
-                key = (expr.label, scope["x"], scope["y"], *operands)
-                return self._once(lambda: self._call(expr.label, operands, scope), *key)
+                sequence, derivatives = self.formula.sequences[expr.label], int(expr.args[1].label)
+                if sequence.end == "y":
+                    return self._by_height(sequence, operands[0], operands[2])
+                return self._at(self._counted(sequence, derivatives), operands[0])
+            case "term":
+                index = _constant(operands[0], "an index")
+                if index.q != 1 or index > limits.EXPONENT:
+                    raise InputError(f"the formula asks for term {index} of a sequence")
+                return Ratio.of(term(self.formula.sequences[expr.label], int(index.p), self._rows))
         constants = [Surd.of(_constant(operand, f"{expr.op}(...)")) for operand in operands]
         try:
             return Ratio.of(values.apply(expr.op, constants).rational() or 0)
         except ZeroDivisionError:
             raise InputError("the formula divides by zero") from None
 
-    def _call(self, name: str, operands: list[Ratio], scope: Scope) -> Ratio:
-        helper = self.formula.helpers[name]
-        inner = {"x": scope["x"], "y": scope["y"]}
-        inner |= dict(zip(helper.parameters, operands, strict=True))
-        if helper.kind == "explicit":
-            return self._without_roots(self._value(helper.body, inner))
-        if helper.kind == "root":
-            roots = self._roots(self._value(helper.body, {**inner, "y": Ratio.variable(Y)}), helper)
-            return Ratio.variable(roots.root_slots[helper.siblings.index(name)])
-        return self._at(self._once(lambda: self._implicit(name, helper), name), operands[0])
+    def _closed(self, expr: Expr, point: Ratio) -> Ratio:
+        body, *details = expr.args[1:]
+        if expr.op == "root":
+            self._check_vanishes(point)
+            kernel = self._value(body, {OWN_VARIABLE: point, OWN_UNKNOWN: Ratio.variable(Y)})
+            which, named = (int(detail.label) for detail in details)
+            return Ratio.variable(self._roots(kernel, named).root_slots[which])
+        if expr.op == "solve":
+            return self._at(self._once(lambda: self._implicit(expr), "solve", expr.label), point)
+        series = self._value(body, {OWN_VARIABLE: _X})
+        return self._at(self._once(lambda: self._reversion(series), "reversion", series), point)
+
+    def _by_height(self, sequence: Sequence, point: Ratio, mark: Ratio) -> Ratio:
+        from_zero = sequence.family.floor is not None and sequence.family.floor >= 0
+        if mark.constant() == 1 or (not mark and from_zero):
+            return self._at(self._counted(replace(sequence, end="any" if mark else 0), 0), point)
+        if not (point - _X or mark - Ratio.variable(Y)):
+            return self._counted(sequence, 0)
+        if not mark:
+            raise InputError("F has negative powers of y, so it has no value at y = 0")
+        self._check_vanishes(point)
+        order = self._leading(mark.top).order - self._leading(mark.bottom).order
+        if order < 0 or (order > 0 and not from_zero):
+            raise OutOfReachError("this substitution gives no power series in x")
+        self.obstacle = (
+            "a series in several variables is taken at another point, which is only compared"
+        )
+        self.nested |= {
+            *self._counted(sequence, 0).variables(),
+            *point.variables(),
+            *mark.variables(),
+        }
+
+        def expand(length: int) -> Series:
+            at, marked = (self.tower.ratio_series(value, length) for value in (point, mark))
+            return substituted(sequence, at, marked, length, self._rows)
+
+        key = "marked", point, mark, sequence
+        return self._once(lambda: Ratio.variable(self.tower.add(expand, uses_y=True)), *key)
+
+    def _check_vanishes(self, point: Ratio) -> None:
+        if not point or self._leading(point.top).order <= self._leading(point.bottom).order:
+            raise InputError("a series is evaluated at a point that does not vanish at x = 0")
 
     def _counted(self, sequence: Sequence, derivatives: int) -> Ratio:
         def expand(length: int) -> Series:
@@ -166,9 +217,7 @@ class Symbolic:
             ),
             RING.gen(Z) ** index - tower.reduce(radicand.top * scale ** (index - 1)),
         )
-        self.square_roots += index == 2
-        sign = -1 if index == 2 and self.square_roots - 1 == self._flipped else 1
-        return Ratio(sign * RING.gen(slot), scale)
+        return Ratio(RING.gen(slot), scale)
 
     def _at(self, series: Ratio, point: Ratio) -> Ratio:
         if not point - _X:
@@ -188,8 +237,7 @@ class Symbolic:
             ):
                 raise OutOfReachError("the series has no rational value at 0")
             return Ratio.of(value)
-        if self._leading(point.top).order <= self._leading(point.bottom).order:
-            raise InputError("a series is evaluated at a point that does not vanish at x = 0")
+        self._check_vanishes(point)
         self.nested |= series.variables() | point.variables()
         slot = tower.add(
             lambda length: tower.ratio_series(series, length).compose(
@@ -220,34 +268,37 @@ class Symbolic:
         self.nested |= series.variables()
         return Ratio.variable(tower.add(expand, relation))
 
-    def _implicit(self, name: str, helper: Helper) -> Ratio:
-        scope = {"x": _X, "y": Ratio.variable(Y), helper.parameters[0]: _X}
-        equation = self._value(helper.body, {**scope, name: Ratio.variable(Z)}).top
+    def _implicit(self, expr: Expr) -> Ratio:
+        name, (_, body, *at_zero) = expr.label, expr.args
+        equation = self._value(body, {OWN_VARIABLE: _X, OWN_UNKNOWN: Ratio.variable(Z)}).top
         if not {Z} <= set(variables(equation)) <= {X, Z}:
             raise OutOfReachError(
                 f"{name} must be defined by a polynomial equation in x and {name}"
             )
         equation /= equation.term_content().gcd(RING.gen(X) ** equation.degrees()[X])
         polynomial = to_bivariate(equation, Z)
-        finite = FiniteRoots(polynomial)
-        vanishing = polynomial[0][0] == 0 != polynomial[1][0]
-        if finite.count != 1 and not vanishing:
-            raise InputError(f"ambiguous: the equation for {name} does not single out one series")
-        root = Root(polynomial, fmpq_poly() if vanishing else -finite.small(1)[0])
+        first = fmpq_poly([coefficient[0] for coefficient in polynomial])
+        start = -first[0] / first[1] if first.degree() == 1 else fmpq()
+        if at_zero:
+            start = _constant(self._value(at_zero[0], {}), "a value at 0")
+        if first(start) != 0 or first.derivative()(start) == 0:
+            stated = f" with {name}(0) = {start}" * bool(at_zero)
+            problem = f"the equation for {name} does not single out one series{stated}"
+            raise InputError(f"ambiguous: {problem}")
+        root = Root(polynomial, fmpq_poly([start]))
         slot = self.tower.add(lambda n: Series({ONE: root.terms(n)}, 0, n), lambda: equation)
         # Now that the series is known, this checks the divisors in its equation.
-        self._value(helper.body, {**scope, name: Ratio.variable(slot)})
+        self._value(body, {OWN_VARIABLE: _X, OWN_UNKNOWN: Ratio.variable(slot)})
         return Ratio.variable(slot)
 
-    def _roots(self, kernel: Ratio, helper: Helper) -> RootSet:
+    def _roots(self, kernel: Ratio, named: int) -> RootSet:
         if str(kernel) in self.root_sets:
             roots = self.root_sets[str(kernel)]
         else:
             if not {Y} <= set(variables(kernel.top)) <= {X, Y}:
                 raise InputError("small_roots needs a polynomial in x and y")
             roots = self.root_sets[str(kernel)] = self._split(to_bivariate(kernel.top, Y))
-        if len(roots.root_slots) != len(helper.siblings):
-            named = ", ".join(helper.siblings)
+        if len(roots.root_slots) != named:
             raise InputError(f"{len(roots.root_slots)} roots stay finite, and {named} are named")
         return roots
 
@@ -277,7 +328,11 @@ class Symbolic:
         Sums over roots are large, and products of them would be larger still.
         """
         roots = {slot for root_set in self.root_sets.values() for slot in root_set.root_slots}
-        if not roots & value.variables() or not value.variables() <= {X, *roots}:
+        if (
+            not roots
+            or not roots & set(variables(value.bottom))
+            or not value.variables() <= {X, *roots}
+        ):
             return value
         tower = self.tower
         reduced = Ratio(tower.reduce(value.top), tower.reduce(value.bottom))

@@ -1,4 +1,8 @@
-"""The exact value of an expression in whole-number variables."""
+"""The exact value of an expression in whole-number variables.
+
+Values are rational combinations of roots of rationals, so equality is decided and never rounded.
+A sum or product runs over the whole numbers between its limits, and is 0 or 1 if there are none.
+"""
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
@@ -11,7 +15,7 @@ from flint import fmpq, fmpz
 
 from solver.algebra.surd import Surd
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Expr, Helper
+from solver.model.expression import Expr
 from solver.model.numbers import integer
 
 _LARGEST = 1_000_000
@@ -34,11 +38,9 @@ class _PoleError(OutOfReachError):
 class Values:
     """Raises ZeroDivisionError where the expression has no value."""
 
-    def __init__(
-        self, helpers: Mapping[str, Helper], look_up: Callable[[Expr, list[int]], int]
-    ) -> None:
+    def __init__(self, look_up: Callable[[Expr, list[int]], int]) -> None:
         """`look_up` gives the count that a term or cell stands for, from its indices."""
-        self._helpers, self._look_up = helpers, look_up
+        self._look_up = look_up
 
     def at(self, expr: Expr, **variables: int) -> Surd:
         with suppress(_NotPlainError):
@@ -74,12 +76,6 @@ class Values:
         if expr.op == "multiply":
             return self._product(expr.args, bound)
         operands = [self._value(operand, bound) for operand in expr.args]
-        if expr.op == "call":
-            helper = self._helpers[expr.label]
-            outer = {name: value for name, value in bound.items() if name == "n"}
-            return self._value(
-                helper.body, outer | dict(zip(helper.parameters, operands, strict=True))
-            )
         if expr.op in ("term", "cell"):
             return Surd.of(self._look_up(expr, [_whole(index, "an index") for index in operands]))
         return apply(expr.op, operands)

@@ -14,8 +14,8 @@ from solver.model.claim import Claim
 from solver.model.depth import deep_recursion
 from solver.model.errors import InputError, OutOfReachError, RejectedError
 from solver.model.verdict import Audit, Problem, Recheck
+from solver.paste.certificates import claim_in, read_certificate
 from solver.run.task import OUT_OF_TIME, Outcome, Task
-from solver.spec.certificates import claim_in, read_certificate
 
 
 def write_certificates(audit: Audit, folder: File, *, smtlib: bool = False) -> list[Path]:

@@ -11,8 +11,8 @@ from solver.model.claim import Claim
 from solver.model.errors import InputError, LacepathError, OutOfReachError
 from solver.model.family import Family
 from solver.model.sequence import Sequence
+from solver.paste.claims import read_claim
 from solver.run.task import OUT_OF_TIME, Deadline
-from solver.spec.claims import read_claim
 from solver.spec.library import Library, builtin, plain_name
 from solver.spec.section import suggestion
 

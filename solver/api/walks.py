@@ -13,10 +13,10 @@ from solver.model.family import Family, Walk, end_point, points, spell
 from solver.model.maps import mirror_steps
 from solver.model.membership import violation
 from solver.model.sequence import Sequence, Side
+from solver.paste.claims import read_claim
 from solver.render import figures
 from solver.render.sketch import Sketch
 from solver.run.task import Task
-from solver.spec.claims import read_claim
 from solver.spec.library import Library
 from solver.spec.section import suggestion
 

@@ -6,8 +6,8 @@ from solver.model.claim import Claim
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
+from solver.paste.claims import read_claims
 from solver.prove.decide import decide
-from solver.spec.claims import read_claims
 from solver.spec.library import Library
 from solver.spec.section import Section
 from solver.spec.standalone import Standalone

@@ -43,7 +43,14 @@ class CellRule(NamedTuple):
     n: int | None
     m: int | None
     value: Expr
+    written: Expr
+    """The value before its short sums are written out."""
     text: str
+    """The whole rule in canonical text."""
+
+    @property
+    def cell(self) -> str:
+        return f"T({'n' if self.n is None else self.n},{'m' if self.m is None else self.m})"
 
 
 @dataclass(frozen=True)
@@ -97,6 +104,22 @@ class MapClaim:
 
 
 Statement = Terms | Table | Recurrence | SeriesIdentity | TermIdentity | MapClaim
+Expectation = Literal["holds", "refuted", "proved", "checked"]
+
+
+class Reading(NamedTuple):
+    """How a typed formula was understood."""
+
+    canonical: tuple[str, ...]
+    """One formula, or the rules of a recurrence."""
+    ranges: tuple[str, ...]
+    """Of each equation."""
+    ignored: tuple[str, ...]
+    """The pieces of the text that are not part of the mathematics."""
+    typed: Mapping[str, Any]
+    """The claim's table."""
+    where: tuple[list[str], ...]
+    """The lists of helpers that it could use."""
 
 
 @dataclass(frozen=True)
@@ -109,8 +132,13 @@ class Claim:
     """The claim and all that it depends on, as the tables of a file that stands alone."""
     description: str = ""
     notes: tuple[str, ...] = ()
-    expect_refuted: bool = False
+    expect: Expectation = "holds"
     file: str = ""
     """Empty for the built-in claims."""
     place: str = ""
     """File, line and name, for error messages."""
+    reading: Reading | None = None
+
+    @property
+    def expect_refuted(self) -> bool:
+        return self.expect == "refuted"

@@ -1,6 +1,7 @@
 """Formulas as trees."""
 
 from collections.abc import Iterator, Mapping
+from fractions import Fraction
 from typing import Literal, NamedTuple
 
 from solver.model.numbers import decimal, integer
@@ -8,7 +9,7 @@ from solver.model.sequence import Sequence
 
 Operator = Literal[
     "number",  # label: the digits
-    "variable",  # label: x, y, n, m, a helper's parameter or a summation index
+    "variable",  # label: its name
     "add",
     "negate",
     "multiply",
@@ -23,12 +24,17 @@ Operator = Literal[
     "mod",
     "sum",  # label: the index; operands: low, high, body
     "product",
-    "reversion",  # operand: the series in x to invert
-    "call",  # label: a helper's name
-    "gf",  # label: a key of Formula.sequences; operands: the point, and the derivative's order
+    "gf",  # label: a key of Formula.sequences; operands: the point, the derivative's order, marks
     "term",  # label: a key of Formula.sequences; operand: the index
     "cell",  # operands: the width and the height
+    "call",  # label: a helper's name. Substitution leaves none, and brings in the next three.
+    "solve",  # label: the helper's name; operands: the point, a closed body, perhaps a value at 0
+    "reversion",  # operands: the point and a closed body
+    "root",  # operands: the point, a closed body, which root it is, and how many are named
 ]
+OWN_VARIABLE, OWN_UNKNOWN = "$x", "$u"
+"""The only free variables of a closed body. No text can name them."""
+CLOSED = ("solve", "reversion", "root")
 
 
 class Expr(NamedTuple):
@@ -37,34 +43,17 @@ class Expr(NamedTuple):
     label: str = ""
 
     def walk(self) -> Iterator["Expr"]:
-        pending = [self]
+        """Every node. A subtree that substitution has shared comes once."""
+        pending, seen = [self], set()
         while pending:
             node = pending.pop()
-            yield node
-            pending += reversed(node.args)
+            if id(node) not in seen:
+                seen.add(id(node))
+                yield node
+                pending += reversed(node.args)
 
     def mentions(self, variable: str) -> bool:
         return any(node.op == "variable" and node.label == variable for node in self.walk())
-
-
-def affine(expr: Expr, name: str) -> tuple[int, int] | None:
-    """(a, b) if the expression plainly is a * name + b with whole a and b."""
-    if expr.op == "number":
-        return 0, integer(expr.label)
-    if expr.op == "variable":
-        return (1, 0) if expr.label == name else None
-    if expr.op not in ("add", "negate", "multiply"):
-        return None
-    slope, constant = {"add": (0, 0), "negate": (0, -1), "multiply": (0, 1)}[expr.op]
-    for operand in expr.args:
-        part = affine(operand, name)
-        if part is None or (expr.op != "add" and slope and part[0]):
-            return None
-        if expr.op == "add":
-            slope, constant = slope + part[0], constant + part[1]
-        else:
-            slope, constant = slope * part[1] + constant * part[0], constant * part[1]
-    return slope, constant
 
 
 def number(value: int) -> Expr:
@@ -75,42 +64,105 @@ def variable(name: str) -> Expr:
     return Expr("variable", (), name)
 
 
-class Helper(NamedTuple):
-    """A name defined beside a formula.
+def minus(left: Expr, right: Expr) -> Expr:
+    return Expr("add", (left, Expr("negate", (right,))))
 
-    "explicit": it equals `body`. "implicit": it is the one power series that makes `body`
-    zero, or the one that vanishes at 0, where `body` has the helper's name as a variable.
-    "root": it is one of the roots y(x) of
-    `body` that stay finite at x = 0, and `siblings` names all of them.
+
+LinearForm = dict[str, Fraction]
+"""The coefficient of each variable, and under "" the constant. Zeros are left out."""
+
+
+def linear(expr: Expr) -> LinearForm | None:
+    """None unless the expression plainly has degree at most 1."""
+    if expr.op == "number":
+        return _scaled({"": Fraction(integer(expr.label))}, Fraction(1))
+    if expr.op == "variable":
+        return {expr.label: Fraction(1)}
+    if expr.op not in ("add", "negate", "multiply", "invert"):
+        return None
+    total: LinearForm = {} if expr.op == "add" else {"": Fraction(-1 if expr.op == "negate" else 1)}
+    for operand in expr.args:
+        part = linear(operand)
+        if part is None:
+            return None
+        if expr.op == "invert":
+            return {"": 1 / part[""]} if part.keys() == {""} else None
+        if expr.op == "add":
+            for name, value in part.items():
+                total[name] = total.get(name, 0) + value
+        elif part.keys() <= {""}:
+            total = _scaled(total, part.get("", Fraction()))
+        elif total.keys() <= {""}:
+            total = _scaled(part, total.get("", Fraction()))
+        else:
+            return None
+    return _scaled(total, Fraction(1))
+
+
+def _scaled(form: LinearForm, factor: Fraction) -> LinearForm:
+    return {name: value * factor for name, value in form.items() if value * factor}
+
+
+def affine(expr: Expr, name: str) -> tuple[int, int] | None:
+    """(a, b) if the expression plainly is a * name + b with whole a and b."""
+    form = linear(expr)
+    if form is None or form.keys() - {name, ""} or any(v.denominator > 1 for v in form.values()):
+        return None
+    return int(form.get(name, 0)) if name else 0, int(form.get("", 0))
+
+
+class Definition(NamedTuple):
+    """A helper. Its body has no free variable but its parameters and its unknown.
+
+    "explicit": it equals the body. "reversion": it is the body's inverse under composition.
+    "solve": it is the power series that makes the body zero when put for the unknown.
+    "root": its names are the roots of the body, in the unknown, that stay finite at 0.
     """
 
-    kind: Literal["explicit", "implicit", "root"]
+    kind: Literal["explicit", "solve", "reversion", "root"]
+    names: tuple[str, ...]
     parameters: tuple[str, ...]
     body: Expr
-    siblings: tuple[str, ...] = ()
+    unknown: str = ""
+    at_zero: Expr | None = None
+    """Picks one of several power series."""
 
 
 class Equation(NamedTuple):
-    """left = right. On terms it holds for start <= n <= stop, and on series up to x^stop."""
+    """left = right. On terms it holds for n = start, start + stride, ... as far as stop.
+
+    On series it holds for all powers of x, or with a stop, for those below x^(stop + 1).
+    """
 
     left: Expr
     right: Expr
     start: int = 0
     stop: int | None = None
+    stride: int = 1
+
+    def covers(self, n: int) -> bool:
+        within = n >= self.start and (self.stop is None or n <= self.stop)
+        return within and (n - self.start) % self.stride == 0
+
+
+class Written(NamedTuple):
+    """A formula before its helpers are substituted. It is shown, and never proved."""
+
+    definitions: tuple[Definition, ...]
+    equations: tuple[Equation, ...]
 
 
 class Formula(NamedTuple):
-    """Equations that must all hold, with everything that they refer to."""
+    """Equations that must all hold. They call no helper."""
 
     equations: tuple[Equation, ...]
-    helpers: Mapping[str, Helper]
     sequences: Mapping[str, Sequence]
-    subject: str = ""
+    subject: str
     """The key of the sequence that the formula is about, if there is one."""
-    text: str = ""
-    """As its author typed it."""
+    written: Written
+    lines: tuple[str, ...]
+    """The canonical text of each definition and equation."""
 
     def nodes(self) -> Iterator[Expr]:
-        roots = [side for equation in self.equations for side in (equation.left, equation.right)]
-        for root in roots + [helper.body for helper in self.helpers.values()]:
-            yield from root.walk()
+        sides = [side for equation in self.equations for side in (equation.left, equation.right)]
+        return Expr("add", tuple(sides)).walk()

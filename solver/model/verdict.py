@@ -11,7 +11,7 @@ from solver.model.family import Family, Walk
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 
-CERTIFICATE_FORMAT = 1
+CERTIFICATE_FORMAT = 2
 
 Verdict = Literal["proved", "checked", "refuted", "unknown"]
 Row = dict[int, int]
@@ -73,6 +73,8 @@ class Result:
 
     @property
     def unexpected(self) -> bool:
+        if self.claim.expect == "proved" and self.verdict == "checked":
+            return True
         return self.verdict == ("proved" if self.claim.expect_refuted else "refuted")
 
 

@@ -8,7 +8,7 @@ from solver.algebra.linear import Geometric, NotLinearError
 from solver.algebra.symbolic import Symbolic
 from solver.count.transfer import transfer_rows
 from solver.kernel.algebraic.identities import LinearEquation
-from solver.kernel.check import check, first_failure
+from solver.kernel.check import check
 from solver.model.claim import (
     Claim,
     MapClaim,
@@ -26,7 +26,8 @@ from solver.prove.algebraic.solve import Need, solve
 from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
 from solver.prove.unfolding.find import find_induction
-from solver.search.bounded import check_claim, full_bound, refuted
+from solver.search.bounded import check_claim, checked, refuted
+from solver.search.stages import first_search, full_bound, smallest_failure
 from solver.spec.certificates import claim_in
 
 _CLOSED_FORMS = {
@@ -41,9 +42,6 @@ _CLOSED_FORMS = {
     "sqrt",
 }
 _UNPROVABLE_BOUND = 64
-_SEARCH_PER_REACH = 15
-"""Tall steps make solving dear, so they earn a longer search first."""
-_WIDEST_FIRST_SEARCH = 2_500
 
 
 def decide(claim: Claim) -> Iterator[Result]:
@@ -53,6 +51,7 @@ def decide(claim: Claim) -> Iterator[Result]:
         return
     # Work on the claim as its certificate will state it, so that the kernel sees the same thing.
     alone = claim_in(certificate(claim, "proved", {}), claim.id)
+    alone = replace(alone, reading=claim.reading)
     try:
         for result in _decide(alone):
             if result.verdict == "refuted":
@@ -79,9 +78,9 @@ def _decide(claim: Claim) -> Iterator[Result]:
 def _decide_counts(claim: Claim) -> Iterator[Result]:
     statement = claim.statement
     bound, proofs = full_bound(statement, 8), _proofs(statement)
-    special = _first_search(claim)
+    special = first_search(claim)
     while True:
-        if (found := first_failure(statement, bound, transfer_rows)) is not None:
+        if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
             yield from refuted(claim, found)
             return
         yield Result(claim, "unknown", bound)
@@ -95,21 +94,6 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
             yield from _without_proof(claim, bound, str(error))
             return
         bound *= 2
-
-
-def _first_search(claim: Claim) -> int:
-    """A high ceiling or a late column is quicker to reach by counting than to solve for."""
-    widths = [0]
-    for family in claim.families:
-        height = max(family.zone.high, -family.zone.low) // max(family.reach, 1)
-        widths.append(_SEARCH_PER_REACH * family.reach)
-        widths += [2 * height, family.column_clock.settled, family.step_clock.settled]
-    statement = claim.statement
-    sequences = statement.formula.sequences.values() if hasattr(statement, "formula") else ()
-    slope = min((sequence.length.slope for sequence in sequences), default=1)
-    return (
-        0 if isinstance(statement, Recurrence) else min(max(widths), _WIDEST_FIRST_SEARCH) // slope
-    )
 
 
 def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
@@ -126,6 +110,8 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             symbolic = Symbolic(formula, transfer_rows)
             for equation in (e for e in formula.equations if e.stop is None):
                 symbolic.difference(equation)
+            if symbolic.obstacle:
+                raise NotLinearError(symbolic.obstacle)
             needs = [(s.family, s.length.slope) for s, _ in symbolic.generating_functions]
             evidence = solve(needs, [roots.kernel for roots in symbolic.root_sets.values()])
             for doubling in range(6):
@@ -140,11 +126,13 @@ def _term_needs(formula: Formula) -> list[Need]:
 
 def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result]:
     statement = claim.statement
-    bound = max(reached, _UNPROVABLE_BOUND, 2 * _first_search(claim))
-    if (found := first_failure(statement, bound, transfer_rows)) is not None:
+    bound = max(reached, _UNPROVABLE_BOUND, 2 * first_search(claim))
+    if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)
     elif isinstance(statement, TermIdentity) and _is_closed_form(statement.formula):
-        yield Result(claim, "checked", bound, "closed forms and sums are compared, not proved")
+        yield checked(claim, bound, "closed forms and sums are compared, not proved")
+    elif isinstance(statement, SeriesIdentity):
+        yield checked(claim, bound, obstacle)
     else:
         yield Result(claim, "unknown", bound, f"no method proves this claim: {obstacle}")
 

@@ -1,10 +1,11 @@
 """Formulas as they were understood, in any notation."""
 
+import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
 from solver.model.claim import Recurrence, SeriesIdentity, Statement, TermIdentity
-from solver.model.expression import Equation, Expr, Formula, Helper, number, variable
+from solver.model.expression import Definition, Equation, Expr, Formula, number, variable
 from solver.render.notation import Plain
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -25,27 +26,29 @@ class Line(NamedTuple):
 
 def formula_lines(statement: Statement, notation: Plain) -> list[Line]:
     if isinstance(statement, Recurrence):
-        printer = _Printer(notation, None)
+        printer = _Printer(notation)
         lines = []
         for rule in statement.rules:
             n = variable("n") if rule.n is None else number(rule.n)
             m = variable("m") if rule.m is None else number(rule.m)
-            lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.value)))
+            lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.written)))
         return lines
     if not isinstance(statement, SeriesIdentity | TermIdentity):
         return []
     formula = statement.formula
-    printer, ranged = _Printer(notation, formula), isinstance(statement, TermIdentity)
+    printer, ranged = _Printer(notation), isinstance(statement, TermIdentity)
     lines = [
         Line(printer.equation(e.left, e.right), _range(e) if ranged else _cut(e))
-        for e in formula.equations
+        for e in formula.written.equations
     ]
     return lines + list(printer.helpers(formula))
 
 
-def plain_formulas(statement: Statement) -> list[str]:
-    lines = formula_lines(statement, Plain())
-    return [f"{''.join(line.pieces)} {line.remark}".rstrip() for line in lines]
+def canonical_lines(statement: Statement) -> list[str]:
+    """The text that the verdict is about."""
+    if isinstance(statement, Recurrence):
+        return [rule.text for rule in statement.rules]
+    return list(statement.formula.lines) if hasattr(statement, "formula") else []
 
 
 def _cut(equation: Equation) -> str:
@@ -56,24 +59,27 @@ def _range(equation: Equation) -> str:
     if not (equation.left.mentions("n") or equation.right.mentions("n")):
         return ""
     last = "" if equation.stop is None else f" and n <= {equation.stop}"
-    return f"for n >= {equation.start}{last}"
+    steps = f", in steps of {equation.stride}" * (equation.stride > 1)
+    return f"for n >= {equation.start}{last}{steps}"
 
 
 class _Printer:
-    def __init__(self, notation: Plain, formula: Formula | None) -> None:
-        self.out, self.formula = notation, formula
+    def __init__(self, notation: Plain) -> None:
+        self.out = notation
 
     def equation(self, left: Expr, right: Expr) -> list[str]:
         first, *rest = self._summands(right)
         return [*self._summands(left), self.out.sign("=") + first, *rest]
 
     def helpers(self, formula: Formula) -> Iterator[Line]:
-        for name, helper in formula.helpers.items():
-            head = Expr("call", tuple(map(variable, helper.parameters)), name)
+        for helper in formula.written.definitions:
+            head = Expr("call", tuple(map(variable, helper.parameters)), helper.names[0])
             if helper.kind == "explicit":
                 yield Line(self.equation(head, helper.body))
-            elif name == (helper.siblings or (name,))[0]:
-                yield Line(self.equation(helper.body, number(0)), _role(name, helper))
+            elif helper.kind == "reversion":
+                yield Line(self.equation(head, Expr("reversion", (helper.body,))))
+            else:
+                yield Line(self.equation(helper.body, number(0)), _role(helper))
 
     def _summands(self, expr: Expr) -> list[str]:
         pieces = []
@@ -123,17 +129,16 @@ class _Printer:
                 arguments = (
                     out.group(out.sign(",").join(map(self.show, operands))) if operands else ""
                 )
-                return out.name(expr.label) + arguments
+                return out.name(split_key(expr.label)[0]) + arguments
         name = {"cell": "T", "reversion": "Series_Reversion"}.get(expr.op, expr.op)
         return out.function(name, list(map(self.show, operands)))
 
     def _generating_function(self, expr: Expr) -> str:
-        name, _, height = expr.label.partition("|")
+        name, height = split_key(expr.label)
         operands = [self.show(expr.args[0])]
         if height:
             operands.append(self.out.number(height))
-        elif self.formula and self.formula.sequences[expr.label].end == "y":
-            operands.append(self.out.name("y"))
+        operands += map(self.show, expr.args[2:])
         primes = self.out.sign("'") * int(expr.args[1].label)
         return self.out.name(name) + primes + self.out.group(self.out.sign(",").join(operands))
 
@@ -165,7 +170,16 @@ class _Printer:
         return shown
 
 
-def _role(name: str, helper: Helper) -> str:
-    if helper.kind == "implicit":
-        return f"defines the power series {name}"
-    return f"has the roots y = {', '.join(helper.siblings)} that stay finite at x = 0"
+def split_key(key: str) -> tuple[str, str]:
+    """From the key of a sequence in a formula, its name and the column that is meant, if any."""
+    if key.startswith('"'):
+        return json.loads(key), ""
+    name, _, column = key.partition("|")
+    return name, column
+
+
+def _role(helper: Definition) -> str:
+    if helper.kind == "solve":
+        return f"defines the power series {helper.names[0]}"
+    names, variable = ", ".join(helper.names), helper.parameters[0]
+    return f"has the roots {helper.unknown} = {names} that stay finite at {variable} = 0"

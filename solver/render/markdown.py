@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from solver.model.verdict import Audit, Result
 from solver.render import ascii_art, outline, statement
-from solver.render.formulas import plain_formulas
+from solver.render.formulas import canonical_lines
 from solver.render.sketch import sketches
 from solver.render.text import markdown as escape
 from solver.render.text import printable
@@ -88,7 +88,7 @@ def _details(audit: Audit, result: Result, whole: bool) -> Iterator[str]:
     yield escape(result.claim.description)
     if whole:
         yield escape(" ".join(statement.sentences(result.claim)))
-        yield _code(plain_formulas(result.claim.statement))
+        yield _code(canonical_lines(result.claim.statement))
     yield escape(" ".join(outline.findings(audit, result)))
     for sketch in sketches(result) if whole else ():
         yield _code([sketch.caption, *ascii_art.draw(sketch)])

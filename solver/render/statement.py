@@ -13,7 +13,7 @@ from solver.model.family import Family
 from solver.model.maps import Map
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
-from solver.render.formulas import plain_formulas
+from solver.render.formulas import canonical_lines, split_key
 from solver.render.text import abridged, plural
 
 _RELATIONS = {
@@ -87,7 +87,7 @@ def sentences(claim: Claim) -> list[str]:
 
 
 def _symbol(key: str, sequence: Sequence, series: bool) -> str:
-    name, _, height = key.partition("|")
+    name, height = split_key(key)
     second = height or "y" * (sequence.end == "y")
     return f"{name}(x{', ' * bool(second)}{second})" if series else f"{name}(n)"
 
@@ -101,7 +101,7 @@ def _map_sentence(claim: MapClaim) -> str:
 
 def full_statement(claim: Claim) -> list[str]:
     """The claim and every definition that it rests on."""
-    lines = [*sentences(claim), *plain_formulas(claim.statement)]
+    lines = [*sentences(claim), *canonical_lines(claim.statement)]
     lines += [f"{family.name}: {family_text(family)}" for family in claim.families]
     if isinstance(claim.statement, MapClaim):
         maps = filter(None, (claim.statement.map, claim.statement.inverse))

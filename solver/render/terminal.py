@@ -7,9 +7,10 @@ from rich.console import Console
 from rich.padding import Padding
 from rich.text import Text
 
+from solver.model.claim import Reading
 from solver.model.verdict import Audit, Problem, Recheck, Result
 from solver.render import ascii_art, outline, statement
-from solver.render.formulas import plain_formulas
+from solver.render.formulas import canonical_lines
 from solver.render.sketch import Sketch, sketches
 from solver.render.terminal_counts import show_surveys
 from solver.render.text import plural, printable
@@ -101,6 +102,17 @@ def _show_verdicts(console: Console, audit: Audit) -> None:
         console.print(Text.assemble(f"  {label:<{width}}  ", verdict, f" {outline.status(result)}"))
         if result.claim.description:
             say(console, result.claim.description, 4, "dim")
+        if result.claim.reading and result.claim.file:
+            _show_reading(console, result.claim.reading)
+
+
+def _show_reading(console: Console, reading: Reading) -> None:
+    """Canonical text states its ranges. It stays on one line, so that it can be copied."""
+    for at, line in enumerate(reading.canonical):
+        label = "         " if at else "read as: "
+        console.print(Text(f"    {label}{printable(line)}", "dim"), soft_wrap=True)
+    if reading.ignored:
+        say(console, "ignored: " + ", ".join(f'"{piece}"' for piece in reading.ignored), 4, "dim")
 
 
 def _show_problem(console: Console, audit: Audit, result: Result) -> None:
@@ -112,7 +124,7 @@ def _show_problem(console: Console, audit: Audit, result: Result) -> None:
         _colour(result),
     )
     if result.unexpected:
-        for line in (*statement.sentences(result.claim), *plain_formulas(result.claim.statement)):
+        for line in (*statement.sentences(result.claim), *canonical_lines(result.claim.statement)):
             say(console, line if len(line) < 400 else f"{line[:400]} ...", 4, "dim")
     first, *rest = outline.findings(audit, result)
     say(console, first, 4)

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import partial
 
 from solver.count.sample import Sampler
 from solver.count.transfer import transfer_rows
@@ -12,19 +13,16 @@ from solver.model.claim import (
     Claim,
     MapClaim,
     Recurrence,
-    SeriesIdentity,
-    Statement,
     Table,
-    TermIdentity,
     Terms,
 )
 from solver.model.errors import EngineError, InputError
 from solver.model.family import Walk
 from solver.model.verdict import Counterexample, Result, certificate
 from solver.search.hints import blank_cells, slips
+from solver.search.stages import failure_up_to, full_bound, stages
 from solver.search.witness import WitnessSearch
 
-FORMULA_TERMS = 30
 _SHOWN_ROWS = 12
 
 
@@ -39,44 +37,20 @@ def check_claim(claim: Claim, bound: int) -> Iterator[Result]:
 def _check(claim: Claim, bound: int) -> Iterator[Result]:
     statement = claim.statement
     bound = full_bound(statement, bound)
-    search = WitnessSearch(statement) if isinstance(statement, MapClaim) else None
-    for stage in _stages(bound):
-        if search:
-            found = search.smallest(stage)
-        else:
-            found = first_failure(_up_to(statement, stage), stage, transfer_rows)
+    search = partial(failure_up_to, statement, rows=transfer_rows)
+    smallest = WitnessSearch(statement).smallest if isinstance(statement, MapClaim) else search
+    for stage in stages(statement, bound, transfer_rows):
+        found = smallest(stage)
         if found is not None:
             yield from refuted(claim, found)
             return
         yield Result(claim, "unknown", stage)
-    yield illustrated(Result(claim, "checked", bound), bound)
+    yield checked(claim, bound)
 
 
-def full_bound(statement: Statement, asked: int) -> int:
-    match statement:
-        case Terms():
-            return statement.values[-1][0]
-        case Table():
-            return len(statement.rows) - 1
-        case SeriesIdentity(formula) | TermIdentity(formula):
-            if all(equation.stop is not None for equation in formula.equations):
-                return max(equation.stop or 0 for equation in formula.equations)
-            subject = formula.sequences.get(formula.subject)
-            starts = [equation.start for equation in formula.equations]
-            first = max(0, *starts, subject.offset + len(subject.initial) if subject else 0)
-            return max(asked, first + FORMULA_TERMS, *(e.stop or 0 for e in formula.equations))
-    return asked
-
-
-def _stages(bound: int) -> list[int]:
-    """Rising bounds, so that a time-out still has one to report."""
-    return [bound] if bound <= 8 else [*_stages(bound // 4), bound]
-
-
-def _up_to(statement: Statement, bound: int) -> Statement:
-    if isinstance(statement, Terms):
-        return replace(statement, values=tuple(v for v in statement.values if v[0] <= bound))
-    return statement
+def checked(claim: Claim, bound: int, reason: str = "") -> Result:
+    """The only way to the verdict `checked`, for a claim that has been compared up to the bound."""
+    return illustrated(Result(claim, "checked", bound, reason), bound)
 
 
 def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
@@ -93,10 +67,7 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     result = Result(claim, "refuted", None, "", found, tuple(mismatches), certificate=evidence)
     result = illustrated(result, found.n)
     yield result
-    bound = full_bound(statement, found.n + 20)
-    yield replace(
-        result, hints=(*result.hints, *slips(statement, mismatches, bound, transfer_rows))
-    )
+    yield replace(result, hints=(*result.hints, *slips(claim, found, mismatches)))
 
 
 def illustrated(result: Result, bound: int) -> Result:

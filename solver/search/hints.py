@@ -1,41 +1,70 @@
 """The usual slips: a shifted offset, a later start, the other sign of a root.
 
-Each hint is tried on the same terms as the claim, so it is a suggestion and never a verdict.
+A hint names a change to the claim. It is given only if the claim, changed in just that way and read
+again from its text, passes a comparison with the counts. So it is a suggestion and never a verdict.
 """
 
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+import json
+from collections.abc import Iterator, Mapping
+from time import process_time
+from typing import Any, NamedTuple
 
 from solver.algebra.counted import Rows, term
+from solver.algebra.surd import Surd
 from solver.algebra.symbolic import Symbolic
+from solver.count.transfer import transfer_rows
 from solver.kernel.counterexample.compare import term_failures
-from solver.kernel.counterexample.series import Residual, series_failure
-from solver.model.claim import SeriesIdentity, Statement, Table, TermIdentity, Terms
+from solver.kernel.counterexample.series import Residual
+from solver.model.claim import Claim, SeriesIdentity, Table, TermIdentity, Terms
 from solver.model.errors import InputError, OutOfReachError
-from solver.model.expression import Formula
+from solver.model.expression import Expr, Formula, Written, affine, minus
+from solver.model.family import Family
 from solver.model.sequence import Length, Sequence
-from solver.model.verdict import Counterexample
+from solver.model.verdict import Counterexample, Row
+from solver.paste.canonical import formula_text, spell
+from solver.paste.claims import read_typed
+from solver.search.stages import first_search, full_bound, smallest_failure
+from solver.spec.library import Library, builtin
+from solver.spec.section import Section
 
 _SHIFTS = (1, -1, 2, -2, 3, -3)
 _AGREEMENT = 15
-"""A hint needs at least this many terms in its favour."""
+"""A hint on a formula needs at least this many terms in its favour."""
+_FARTHEST = 300
+_SECONDS = 2.0
+"""Of counting, for all the hints on one claim."""
 
 
-def slips(
-    statement: Statement, mismatches: list[Counterexample], bound: int, rows: Rows
-) -> list[str]:
-    found: list[str] = []
+class Change(NamedTuple):
+    hint: str
+    claim: Mapping[str, Any]
+    """New values for keys of the claim."""
+    sequence: Mapping[str, Any]
+    """And for keys of its sequence."""
+
+
+class _OutOfTimeError(Exception):
+    pass
+
+
+def slips(claim: Claim, found: Counterexample, mismatches: list[Counterexample]) -> list[str]:
+    statement, rows = claim.statement, _rows_for_a_while()
+    if not isinstance(statement, Terms | SeriesIdentity | TermIdentity):
+        return []
+    bound = _bound(claim, found)
     try:
-        match statement:
-            case Terms():
-                found += _listed_slips(statement, mismatches, rows)
-            case TermIdentity(formula):
-                found += _term_slips(formula, bound, rows)
-            case SeriesIdentity(formula) if formula.subject:
-                found += _series_slips(formula, bound, rows)
-    except (OutOfReachError, InputError):
+        if isinstance(statement, Terms):
+            changes = _listed_changes(statement, mismatches)
+        elif isinstance(statement, TermIdentity):
+            changes = _term_changes(claim, statement.formula, bound, rows)
+        else:
+            changes = _series_changes(claim, statement.formula, bound, rows)
+        for change in changes:
+            if (reached := _holds(claim, change, bound, rows)) is not None:
+                return [f"{change.hint} That was compared up to n = {reached}."]
+    except (OutOfReachError, InputError, _OutOfTimeError):
         pass
-    return found
+    return []
 
 
 def blank_cells(table: Table, rows: Rows) -> list[str]:
@@ -47,90 +76,153 @@ def blank_cells(table: Table, rows: Rows) -> list[str]:
     ]
 
 
-def _shift_hint(sequence: Sequence, shift: int) -> str:
-    return (
-        f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
-        f"as if the offset were {sequence.offset + shift}."
-    )
+def _rows_for_a_while() -> Rows:
+    deadline = process_time() + _SECONDS
+
+    def each_row(family: Family) -> Iterator[Row]:
+        for width in range(10**9):
+            if process_time() > deadline:
+                raise _OutOfTimeError
+            yield transfer_rows(family, width)
+
+    return Rows(each_row)
 
 
-def _later_hint(n: int) -> str:
-    return f"It would hold from a later n: it fits from n = {n} on."
+def _bound(claim: Claim, found: Counterexample) -> int:
+    """Past every power, range and wall that the claim names, where a second slip may lie."""
+    statement, named = claim.statement, [found.n, first_search(claim)]
+    for node in statement.formula.nodes() if hasattr(statement, "formula") else ():
+        if node.op == "power" and (exponent := affine(node.args[1], "")):
+            named.append(exponent[1])
+    return full_bound(statement, max(min(max(named), _FARTHEST), found.n) + _AGREEMENT + 5)
 
 
-def _listed_slips(listed: Terms, mismatches: list[Counterexample], rows: Rows) -> Iterator[str]:
-    sequence, values = listed.sequence, listed.values[:60]
-    for shift in _SHIFTS:
-        usable = [(n - shift, value) for n, value in values if n - shift >= sequence.offset]
-        if len({value for _, value in usable}) >= 3 and all(
-            term(sequence, n, rows) == v for n, v in usable
-        ):
-            yield _shift_hint(sequence, shift)
-            return
-    first, last = listed.values[0][0], listed.values[-1][0]
-    if mismatches[-1].n < min(first + 3, last - 2):
-        yield _later_hint(mismatches[-1].n + 1)
+def _holds(claim: Claim, change: Change, bound: int, rows: Rows) -> int | None:
+    """The n up to which the changed claim passes, if it does."""
+    tables = dict(claim.source)
+    table = tables["claims"][claim.id]
+    where: tuple[list[str], ...] = ()
+    if claim.reading:
+        texts = {key: v for key, v in claim.reading.typed.items() if key in ("formula", "start")}
+        table, where = table | texts, claim.reading.where
+    if change.sequence:
+        changed = tables["sequences"][table["sequence"]] | dict(change.sequence)
+        name = table["sequence"]
+        tables["sequences"] = tables["sequences"] | {name: changed}
+    tables["claims"] = {claim.id: table | dict(change.claim)}
+    library = Library([Section(tables, "hint")], builtin())
+    try:
+        statement = read_typed(
+            library, claim.id, library.tables["claims"][claim.id], where
+        ).statement
+        reached = full_bound(statement, bound)
+        return reached if smallest_failure(statement, reached, rows) is None else None
+    except (OutOfReachError, InputError):
+        return None
 
 
-def _shifted(formula: Formula, shift: int) -> Formula:
-    old = formula.sequences[formula.subject]
-    length = Length(old.length.slope, old.length.at(-shift))
-    moved = replace(old, length=length, offset=old.offset + shift)
-    return formula._replace(sequences={**formula.sequences, formula.subject: moved})
+def _shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator[Change]:
+    for shift in _SHIFTS if not sequence.initial else ():
+        length = str(Length(sequence.length.slope, sequence.length.at(-shift)))
+        versions: list[dict[str, Any]] = [{"length": length}]
+        if first_terms is None:
+            versions.insert(0, {"length": length, "offset": sequence.offset + shift})
+        elif shift > 0:
+            versions.append({"length": length, "initial": first_terms[:shift]})
+        for keys in versions:
+            settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items())
+            hint = (
+                f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
+                f"so give the sequence {settings}."
+            )
+            yield Change(hint, {}, keys)
 
 
-def _first_fit(formula: Formula, last_failure: Callable[[Formula], int | None]) -> Iterator[str]:
-    """`last_failure` is None if the formula holds."""
-    subject = formula.sequences[formula.subject]
-    for shift in _SHIFTS:
-        last = last_failure(_shifted(formula, shift))
-        if last is None or last <= subject.offset + max(shift, 0) + 2:
-            yield _shift_hint(subject, shift)
-            return
+def _later(n: int, how: str) -> str:
+    return f"It would hold from a later n: it fits from n = {n} on, {how}."
 
 
-def _term_slips(formula: Formula, bound: int, rows: Rows) -> Iterator[str]:
-    general = formula._replace(equations=tuple(e for e in formula.equations if e.stop is None))
-    if not general.equations:
+def _listed_changes(listed: Terms, mismatches: list[Counterexample]) -> Iterator[Change]:
+    values = [value for _, value in listed.values]
+    first, last, later = listed.values[0][0], listed.values[-1][0], mismatches[-1].n + 1
+    if len(set(values[3:])) >= 3 or (len(set(values)) >= 3 and len(values) < 6):
+        for change in _shifts(listed.sequence, values):
+            if len(values) - len(change.sequence.get("initial", ())) >= 3:
+                yield change
+    if later <= min(first + 3, last - 2):
+        keys = {"start": later, "terms": values[later - first :]}
+        yield Change(
+            _later(later, f"so drop the terms before it and set start = {later}"), keys, {}
+        )
+
+
+def _term_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:
+    if all(equation.stop is not None for equation in formula.equations):
         return
-    start = min(equation.start for equation in general.equations)
-
-    def last_failure(version: Formula) -> int | None:
-        last = max((found.n for found in term_failures(version, bound, rows)), default=None)
-        return last and last - start + formula.sequences[formula.subject].offset
-
-    last = max((found.n for found in term_failures(general, bound, rows)), default=None)
-    if last is not None and last <= bound - _AGREEMENT:
-        yield _later_hint(last + 1)
-    elif last is not None:
-        yield from _first_fit(general, last_failure)
+    if claim.reading:
+        later = 0
+        for found in term_failures(formula, bound, rows):
+            if (later := found.n + 1) > bound - _AGREEMENT:
+                break
+        else:
+            yield Change(_later(later, f"so set start = {later}"), {"start": later}, {})
+    yield from _shifts(formula.sequences[formula.subject])
 
 
-def _series_slips(formula: Formula, bound: int, rows: Rows) -> Iterator[str]:
-    def last_failure(version: Formula) -> int | None:
-        symbolic = Symbolic(version, rows)
-        residuals = [
-            Residual(symbolic, equation, bound)
-            for equation in version.equations
-            if equation.stop is None
-        ]
-        wrong = [residual for residual in residuals if residual.value]
-        ends = (error.last_term if (error := r.error()) else bound for r in wrong)
-        return max(map(int, ends), default=None)
+def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:
+    if not claim.reading or not formula.subject:
+        return
+    roots = _square_roots(formula.written)
+    for root in roots:
+        which = f" {spell(root)}" if len(roots) > 1 else ""
+        text = formula_text(_negated(formula.written, root), series=True)
+        hint = f"It would hold with the other sign of the square root{which}."
+        yield Change(hint, {"formula": text}, {})
+    subject = formula.sequences[formula.subject]
+    if subject.end != "y":
+        listed = [equation.stop for equation in formula.equations]
+        if None in listed or max(filter(None, listed), default=0) >= subject.offset + 4:
+            yield from _shifts(subject)
+            yield from _first_terms_mended(formula, bound, rows)
 
-    symbolic = Symbolic(formula, rows)
-    for equation in formula.equations:
-        symbolic.difference(equation)
-    for root in range(symbolic.square_roots):
-        try:
-            if series_failure(formula, bound, rows, flipped=root) is None:
-                which = f" number {root + 1}" if symbolic.square_roots > 1 else ""
-                yield f"It would hold with the other sign of the square root{which}."
-                return
-        except (OutOfReachError, InputError):
-            continue
-    last = last_failure(formula)
-    if last is not None and last <= bound - _AGREEMENT:
-        yield _later_hint(last + 1)
-    elif formula.sequences[formula.subject].end != "y":
-        yield from _first_fit(formula, last_failure)
+
+def _square_roots(written: Written) -> list[Expr]:
+    trees = [helper.body for helper in written.definitions]
+    trees += [minus(equation.left, equation.right) for equation in written.equations]
+    found = []
+    for node in (node for tree in trees for node in tree.walk()):
+        half = node.op == "power" and spell(node.args[1]) in ("1/2", "-1/2", "3/2", "-3/2")
+        if (half or node.op == "sqrt") and node not in found:
+            found.append(node)
+    return found
+
+
+def _negated(written: Written, root: Expr) -> Written:
+    def changed(expr: Expr) -> Expr:
+        if expr == root:
+            return Expr("negate", (expr,))
+        return expr._replace(args=tuple(map(changed, expr.args)))
+
+    helpers = tuple(helper._replace(body=changed(helper.body)) for helper in written.definitions)
+    equations = (
+        e._replace(left=changed(e.left), right=changed(e.right)) for e in written.equations
+    )
+    return Written(helpers, tuple(equations))
+
+
+def _first_terms_mended(formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:
+    """If only its first terms are wrong, the formula fits a sequence that starts with them."""
+    subject, equation = formula.sequences[formula.subject], formula.equations[0]
+    last = bound if equation.stop is None else equation.stop
+    error = Residual(Symbolic(formula, rows), equation, last).error()
+    spare = _AGREEMENT if equation.stop is None else 3
+    if error is None or error.order < subject.offset or error.last_term > last - spare:
+        return
+    later = int(error.last_term) + 1
+    first_terms = [
+        (Surd.of(term(subject, n, rows)) - error.coefficient(n)).whole()
+        for n in range(subject.offset, max(later, subject.offset + len(subject.initial)))
+    ]
+    if None not in first_terms:
+        how = f"so give the sequence initial = {first_terms}"
+        yield Change(_later(later, how), {}, {"initial": first_terms})

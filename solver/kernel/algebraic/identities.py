@@ -20,6 +20,7 @@ from solver.kernel.counterexample.series import series_failure
 from solver.kernel.evidence import decode, require
 from solver.model.expression import Equation, Expr, Formula
 from solver.model.sequence import Length, Sequence
+from solver.model.substitution import at_every_n
 
 
 def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
@@ -60,7 +61,7 @@ class LinearEquation:
     """left - right, cleared of denominators: a polynomial in n for each term and each base^n."""
 
     def __init__(self, formula: Formula, equation: Equation) -> None:
-        linearizer = Linearizer(formula.helpers)
+        equation, linearizer = at_every_n(equation), Linearizer()
         form = linearizer.form(Expr("add", (equation.left, Expr("negate", (equation.right,)))))
         scale = reduce(lambda a, b: a * b / a.gcd(b), (ratio.bottom for ratio in form.values()))
         self.weights: dict[Geometric | tuple[Sequence, Length], fmpq_poly] = defaultdict(fmpq_poly)
@@ -104,5 +105,7 @@ def check_terms(formula: Formula, evidence: Mapping[str, Any]) -> None:
             linear = LinearEquation(formula, equation)
             degree = linear.residual(known).polynomial_degree()
             require(degree is not None, "the recurrence fails for infinitely many n")
-            last = max(last, linear.regular_from, degree or 0)
+            settled = max(linear.regular_from, degree or 0)
+            strided = equation.start + equation.stride * settled
+            last = max(last, settled if equation.stride == 1 else strided)
     require(not any(term_failures(formula, last, known.rows)), "it fails at one of the first n")

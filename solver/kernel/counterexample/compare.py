@@ -36,7 +36,7 @@ def table_mismatches(table: Table, rows: Rows) -> Iterator[Counterexample]:
 def predicted_row(recurrence: Recurrence, n: int, rows: Rows) -> dict[int, str]:
     """The right sides of row n, from the counts, at every height where they could be wrong."""
     family = recurrence.family
-    values = Values({}, lambda _, cell: rows(family, cell[0]).get(cell[1], 0))
+    values = Values(lambda _, cell: rows(family, cell[0]).get(cell[1], 0))
     reach = 2 + max(_reach(rule.value) for rule in recurrence.rules)
     earlier = filter(None, (rows(family, width) for width in range(n + 1)))
     occupied = [0, *(end(row) for row in earlier for end in (min, max))]
@@ -71,7 +71,11 @@ def recurrence_failure(recurrence: Recurrence, bound: int, rows: Rows) -> Counte
             actual = decimal(row.get(m, 0))
             if claimed != actual:
                 rule = recurrence.rule_for(n, m)
-                reason = f"{rule.text} fails" if rule else "no rule gives this cell of row 0"
+                reason = (
+                    f"the rule for {rule.cell} fails"
+                    if rule
+                    else "no rule gives this cell of row 0"
+                )
                 return Counterexample(n, reason, m, claimed, actual)
     return None
 
@@ -81,8 +85,7 @@ def term_failures(formula: Formula, bound: int, rows: Rows) -> Iterator[Countere
     last = max(bound if equation.stop is None else equation.stop for equation in formula.equations)
     for n in range(min(equation.start for equation in formula.equations), last + 1):
         for equation in formula.equations:
-            stop = last if equation.stop is None else equation.stop
-            if equation.start <= n <= stop and (found := _term_failure(formula, equation, n, rows)):
+            if equation.covers(n) and (found := _term_failure(formula, equation, n, rows)):
                 yield found
 
 
@@ -98,7 +101,7 @@ def _term_failure(
             count = term(formula.sequences[node.label], index[0], rows)
             return count + by if own and index[0] == changed else count
 
-        values = Values(formula.helpers, look_up)
+        values = Values(look_up)
         return values.at(equation.left, n=n) - values.at(equation.right, n=n)
 
     try:
@@ -117,4 +120,11 @@ def _term_failure(
     if not slope or further - slope - slope:
         return Counterexample(n, "left side minus right side is not 0", None, "0", str(error))
     claimed = Surd.of(actual) - error * slope.inverse()
-    return Counterexample(n, f"a({latest}) is not the count", None, str(claimed), decimal(actual))
+    reason = f"a({latest}) is not the count"
+    own = [side.label == formula.subject for side in (equation.left, equation.right)]
+    if equation.left.op == equation.right.op == "term" and own == [True, False]:
+        first, second = (
+            formula.sequences[side.label].name for side in (equation.left, equation.right)
+        )
+        reason = f"{first} has {decimal(actual)} where {second} has {claimed}"
+    return Counterexample(n, reason, None, str(claimed), decimal(actual))

@@ -18,10 +18,8 @@ from solver.model.verdict import Counterexample
 _MOST_EXTRA_TERMS = 25_000
 
 
-def series_failure(
-    formula: Formula, bound: int, rows: Rows, flipped: int | None = None
-) -> Counterexample | None:
-    symbolic = Symbolic(formula, rows, flipped)
+def series_failure(formula: Formula, bound: int, rows: Rows) -> Counterexample | None:
+    symbolic = Symbolic(formula, rows)
     bounds = ((e, bound if e.stop is None else e.stop) for e in formula.equations)
     failures = (Residual(symbolic, equation, last).failure(rows) for equation, last in bounds)
     return min(filter(None, failures), key=lambda failure: failure.n, default=None)
@@ -42,7 +40,7 @@ class Residual:
         self._top = self._tower.reduce(difference.top)
         self._slopes = self._derivatives(symbolic)
         self._slope_series: dict[int, Series] = {}
-        length = max(bound, 0) + 2 - min(self._subject.offset if self._subject else 0, 0)
+        length = max(bound, 0) + 1 - min(self._subject.offset if self._subject else 0, 0)
         while length <= bound + _MOST_EXTRA_TERMS:
             try:
                 missing = self._expand(difference, length)
@@ -83,7 +81,9 @@ class Residual:
         missing = min(changed, default=common + self._bound + 1) - self.value.precision
         if len(self._slopes) == 1 and self.value and self._slope_series:
             # After a pole, the quotient must still reach the first term.
-            missing = max(missing, self._bound + 1 - (self.value / self._slope_series[1]).precision)
+            slope = self._slope_series[1]
+            known = min(self.value.precision, self.value.order + slope.precision - slope.order)
+            missing = max(missing, self._bound + 1 - known + slope.order)
         return ceil(missing)
 
     def error(self) -> Series | None:
@@ -100,7 +100,8 @@ class Residual:
         exponent = max(reaches.values(), default=power)
         first = min(self._subject.offset, 0) if self._subject else 0
         n = max(first, floor(exponent) if len(self._slopes) > 1 else ceil(exponent))
-        if n > self._bound and (reaches or self._cut_off):
+        beyond = exponent >= self._bound + 1 if self._cut_off else n > self._bound and reaches
+        if beyond:
             return None
         if self._subject is None or [j for j in reaches if reaches[j] == exponent] != [1]:
             return Counterexample(n, f"the two sides first differ at x^{power}")

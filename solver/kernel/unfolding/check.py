@@ -56,7 +56,7 @@ class GeneralRules:
 
 
 def _linear(rule: CellRule) -> dict[Cell | None, fmpq]:
-    linearizer, form = Linearizer({}, rule.n), {}
+    linearizer, form = Linearizer(rule.n), {}
     for key, ratio in linearizer.form(rule.value).items():
         value, varying = ratio.constant(), any(not d.is_constant() for d in linearizer.divisors)
         if value is None or varying or not (key == UNIT or isinstance(key, Cell)):

@@ -1,6 +1,5 @@
-"""Formulas as people type them.
+"""Canonical formulas: one spelling for each thing, stated ranges, and no free names.
 
-Text passes through `prose` (prefixes and signatures), `tokens`, `clauses`, `words` (names and
-implicit products), `grammar` and `resolve`. `series`, `terms` and `cells` then say what the
-clauses mean. Nothing is ever evaluated as code.
+`grammar` parses the text, and `read` checks its names and substitutes its helpers. This is the
+only formula reader that a certificate rests on.
 """

@@ -1,92 +1,71 @@
-"""The grammar of expressions, over tokens whose words are already told apart."""
+"""The grammar of canonical formulas. docs/canonical.md says what each part means."""
 
-from collections.abc import Iterator
 from functools import cache
-from typing import Any
 
-from lark import Lark, Tree, UnexpectedToken
-from lark import Token as LarkToken
-from lark.lexer import Lexer
+from lark import Lark, Token, Tree, UnexpectedInput
 
 from solver.model import limits
-from solver.spec.formula.tokens import Token
+from solver.spec.formula.errors import FormulaError
 
-_GRAMMAR = r"""
-?start: sum
-?sum: product (ADD product)*
-?product: signed (MUL signed | power)*
-?signed: ADD signed -> sign
-       | power
-?power: postfix (POW signed)?
-?postfix: postfix BANG -> factorial
-        | atom
-?atom: NUMBER -> number
-     | NAME -> name
-     | group
-     | FUNC PRIME? group -> call
-     | FUNC PRIME -> derivative
-     | FUNC UNDER simple -> subscript
-     | FRAC group group -> fraction
-     | BINOM group group -> binomial
-     | ROOT atom -> root
-     | NTHROOT group group -> nth_root
-     | BIG UNDER? group (POW simple)? product -> big
-?simple: NUMBER -> number
-       | NAME -> name
-       | group
-group: OPEN argument (COMMA argument)* CLOSE
-?argument: sum
-         | sum (EQ | REL) sum (DOTS sum)? -> span
-         | sum REL sum REL sum -> between
-%declare ADD MUL POW BANG NUMBER NAME FUNC PRIME UNDER FRAC BINOM ROOT NTHROOT BIG
-%declare OPEN CLOSE COMMA EQ REL DOTS
+GRAMMAR = r"""
+formula: (definition ";")* equation (";" equation)*
+
+definition: "let" heads "=" sum                                           -> explicit
+          | "let" heads "=" "reversion" "(" sum ")"                       -> reversion
+          | "let" heads "=" "solve" "(" NAME "," sum "=" sum ["," sum] ")" -> solve
+          | "let" heads "=" _SMALL_ROOTS "(" NAME "," sum ")"             -> root
+heads: head ("," head)*
+head: NAME "(" [NAME ("," NAME)*] ")"
+
+equation: sum "=" sum range
+range: "as" "series"                                   -> whole_series
+     | "below" "x" "^" integer                         -> first_powers
+     | "for" span ("and" span)*                        -> spans
+span: NAME ">=" integer ["step" DIGITS]                -> from_on
+    | NAME "=" integer                                 -> only
+    | NAME "=" integer ".." integer ["step" DIGITS]    -> from_to
+    | "all" NAME                                       -> every
+integer: [MINUS] DIGITS
+
+?sum: (term | minus) (plus | minus)*
+plus: "+" term
+minus: "-" term
+?term: factor (times | over)*
+times: "*" factor
+over: "/" factor
+?factor: atom | atom "^" atom -> power
+?atom: DIGITS                                          -> number
+     | NAME                                            -> variable
+     | "(" sum ")"
+     | NAME [PRIMES] "(" [sum ("," sum)*] ")"          -> call
+     | NAME "(" STRING ("," sum)+ ")"                  -> named
+     | (SUM | PRODUCT) "(" NAME "=" sum ".." sum "," sum ")" -> ranged
+
+_SMALL_ROOTS.2: "small_roots"
+SUM: "sum"
+PRODUCT: "product"
+MINUS: "-"
+PRIMES: /'+/
+DIGITS: /[0-9]+/
+NAME: /[A-Za-z][A-Za-z0-9]*/
+STRING: /"([^"\\]|\\.)*"/
+%ignore " "
 """
 
-Syntax = Tree[LarkToken]
-"""Each leaf's value is one of our own tokens."""
-
-
-class _Feed(Lexer):
-    def __init__(self, _: object) -> None:
-        pass
-
-    def lex(self, tokens: Any) -> Iterator[LarkToken]:  # type: ignore[override]
-        for token in tokens:
-            leaf = LarkToken(token.kind, token.value)
-            leaf.value = token
-            yield leaf
+Syntax = Tree[Token]
+_GROWTH = 10
+"""Canonical text may be this many times as long as the text that it was translated from."""
 
 
 @cache
 def _parser() -> Lark:
-    return Lark(_GRAMMAR, parser="lalr", lexer=_Feed)
+    return Lark(GRAMMAR, start="formula", parser="lalr", propagate_positions=True)
 
 
-def parse(tokens: list[Token]) -> Syntax:
+def parse(text: str) -> Syntax:
+    if len(text) > _GROWTH * limits.FORMULA_CHARACTERS:
+        raise FormulaError("the formula is too long", text, 0)
     try:
-        tree: Syntax = _parser().parse(tokens)
-    except UnexpectedToken as error:
-        if error.token.type == "$END":
-            raise tokens[-1].error("the formula stops too early after this") from None
-        found: Token = error.token.value
-        raise found.error(f"did not expect {found.value[:30]} here") from None
-    _check_depth(tree)
-    return tree
-
-
-def first_token(node: Syntax | LarkToken) -> Token:
-    while isinstance(node, Tree):
-        node = node.children[0]
-    token: Token = node.value
-    return token
-
-
-def _check_depth(tree: Syntax) -> None:
-    """Signs, powers and factorials nest without brackets."""
-    pending = [(tree, 0)]
-    while pending:
-        node, depth = pending.pop()
-        if depth > limits.NESTING:
-            raise first_token(node).error(f"a formula may be nested at most {limits.NESTING} deep")
-        depth += node.data not in ("sum", "product", "call", "fraction", "number", "name")
-        pending += [(child, depth) for child in node.children if isinstance(child, Tree)]
+        return _parser().parse(text)
+    except UnexpectedInput as error:
+        raise FormulaError("this is not canonical text", text, error.pos_in_stream or 0) from None

@@ -2,33 +2,75 @@
 
 from fractions import Fraction
 from math import factorial, prod
+from typing import NamedTuple
 
 from solver.model import limits
+from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr
 from solver.model.numbers import integer
-from solver.spec.formula.tokens import Token
 
 _BITS = limits.NUMBER_DIGITS * 10 // 3
+_FACTORIAL_BITS = limits.EXPONENT * limits.EXPONENT.bit_length()
+_DEEPEST = 10 * limits.NESTING
 
 
-def constant(expr: Expr) -> Fraction | None:
-    """The value, if the expression is plain arithmetic on numbers that passed `check_size`."""
+class Size(NamedTuple):
+    value: Fraction | None
+    """If the expression is plain arithmetic on numbers."""
+    degree: int
+    """The largest product of nested exponents over a variable."""
+    bits: int
+    """Roughly, the size of the numbers in its value."""
+    depth: int
+
+
+class Sizes:
+    """Measures each node once, and raises OutOfReachError at one that passes a limit."""
+
+    def __init__(self) -> None:
+        self._known: dict[int, tuple[Expr, Size]] = {}
+
+    def of(self, expr: Expr) -> Size:
+        if id(expr) not in self._known:
+            self._known[id(expr)] = expr, _measure(expr, [self.of(part) for part in expr.args])
+        return self._known[id(expr)][1]
+
+
+def _measure(expr: Expr, parts: list[Size]) -> Size:
     if expr.op == "number":
-        return Fraction(integer(expr.label))
-    if expr.op not in ("add", "negate", "multiply", "invert", "power", "factorial"):
-        return None
-    values = []
-    for operand in expr.args:
-        if (value := constant(operand)) is None:
-            return None
-        values.append(value)
-    if (
-        sum(value.numerator.bit_length() + value.denominator.bit_length() for value in values)
-        > 2 * _BITS
-    ):
-        return None
+        if len(expr.label) > limits.NUMBER_DIGITS:
+            raise _too_many_digits()
+        value = integer(expr.label)
+        return Size(Fraction(value), 0, value.bit_length(), 0)
+    if not parts:
+        return Size(None, 1, 1, 0)
+    degree, bits = max(part.degree for part in parts), max(part.bits for part in parts)
+    depth, growth = 1 + max(part.depth for part in parts), parts[-1].value
+    if depth > _DEEPEST:
+        raise OutOfReachError("the formula is nested too deep")
+    if expr.op == "multiply":
+        bits = sum(part.bits for part in parts)
+    elif expr.op in ("power", "factorial", "binomial") and growth is not None:
+        times = max(1, int(abs(growth)))
+        degree, bits = times * degree, times * parts[0].bits
+        if max(abs(growth.numerator), growth.denominator, degree) > limits.EXPONENT:
+            raise OutOfReachError(
+                f"too large: exponents and factorials go up to {limits.EXPONENT:,}"
+            )
+        if bits > (_BITS if expr.op == "power" else _FACTORIAL_BITS):
+            raise _too_many_digits()
+    values = [part.value for part in parts if part.value is not None]
+    known = len(values) == len(parts) and bits <= _FACTORIAL_BITS
+    return Size(_value(expr.op, values) if known else None, degree, bits, depth)
+
+
+def _too_many_digits() -> OutOfReachError:
+    return OutOfReachError(f"too large: a number may have at most {limits.NUMBER_DIGITS:,} digits")
+
+
+def _value(op: str, values: list[Fraction]) -> Fraction | None:
     first, last = values[0], values[-1]
-    match expr.op:
+    match op:
         case "add":
             return sum(values, Fraction(0))
         case "multiply":
@@ -42,39 +84,3 @@ def constant(expr: Expr) -> Fraction | None:
         case "factorial" if first.denominator == 1 and first >= 0:
             return Fraction(factorial(first.numerator))
     return None
-
-
-def check_size(expr: Expr, token: Token) -> Expr:
-    """Call this on each power, factorial and binomial as it is built."""
-    growth = constant(expr.args[-1])
-    if growth is None:
-        return expr
-    if max(abs(growth.numerator), growth.denominator, _degree(expr)) > limits.EXPONENT:
-        raise token.error(f"too large: exponents and factorials go up to {limits.EXPONENT:,}")
-    if _bits(expr) > _BITS:
-        raise token.error(f"too large: a number may have at most {limits.NUMBER_DIGITS:,} digits")
-    return expr
-
-
-def _exponent(expr: Expr) -> int:
-    """How many times over a power, factorial or binomial multiplies its first operand."""
-    if expr.op not in ("power", "factorial", "binomial"):
-        return 1
-    return max(1, int(abs(constant(expr.args[-1]) or Fraction(1))))
-
-
-def _degree(expr: Expr) -> int:
-    """The largest product of nested exponents over a variable."""
-    if expr.op in ("variable", "gf", "call"):
-        return 1
-    return _exponent(expr) * max(map(_degree, expr.args), default=0)
-
-
-def _bits(expr: Expr) -> int:
-    """Roughly, the size of the numbers in the expression's value."""
-    if expr.op == "number":
-        return integer(expr.label).bit_length()
-    sizes = [_bits(operand) for operand in expr.args] or [1]
-    if expr.op in ("power", "factorial", "binomial"):
-        return _exponent(expr) * sizes[0]
-    return sum(sizes) if expr.op == "multiply" else max(sizes)

@@ -2,39 +2,13 @@
 
 import re
 import unicodedata
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Collection, Iterator
 
 from solver.model import limits
-
-
-class FormulaError(Exception):
-    """A formula cannot be read at this place."""
-
-    def __init__(self, problem: str, text: str, at: int) -> None:
-        super().__init__(problem)
-        self.problem, self.text, self.at = problem, text, at
-
-    def pointer(self, width: int = 72) -> str:
-        """The text around the place, with a caret under it."""
-        start = max(0, min(self.at - width // 2, len(self.text) - width))
-        shown = "".join(c if c.isprintable() else " " for c in self.text[start : start + width])
-        return f"  {shown}\n  {' ' * (self.at - start)}^"
-
-
-class Token(NamedTuple):
-    kind: str
-    value: str
-    at: int
-    text: str
-    """The whole formula, for error messages."""
-
-    def error(self, problem: str) -> FormulaError:
-        return FormulaError(problem, self.text, self.at)
-
+from solver.paste.source import Source, Token
 
 GLOSS = re.compile(
-    r"(?:(?:is|being|denotes) )?(?:the )?(?:ordinary |([A-Z][a-z]{3,20}+)(?:'s)? )?"
+    r"(?:(?:is|being|denotes) )?(?:the )?(?:ordinary |([A-Z][a-z]{3,20}+)(?:['’]s)? )?"
     r"(?:(?:[oO]\.)?[gG]\. ?f\b\.?|generating function|function\b)"
     r"(?: (?:of|for) (?:the )?(?!A\d{6}(?![\w-]))"
     r"(\w++(?:-\w++)*+(?: (?!and |where |with )[a-z]{3,20}+){0,3}))?"
@@ -43,12 +17,14 @@ GLOSS = re.compile(
 )
 """As in "is the g.f. of the Catalan numbers A000108". The groups name a sequence."""
 _PATTERNS = {
-    "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ()\[\]]"
-    r"|[$&]|\\(?:begin|end)\{(?:equation|align)\*?\}",
+    "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ]",
+    "FENCE": r"\$+|\\[()\[\]]|\\(?:begin|end)\{(?:equation|align)\*?\}",
+    "BREAK": r"\\\\",
+    "STOP": r"&&",
     "GLOSS": GLOSS.pattern,
-    "DECIMAL": r"[0-9]+\.[0-9]+",
-    "NUMBER": r"[0-9]+",
-    "DOTS": r"\.{2,}|…|\\l?dots",
+    "RANGE": r"\( ?(?:for )?n ?(?:>=?|≥|\\geq?) ?\d++ ?\)(?= *+(?:[.,;:$]|$))",
+    "DOTS": r"\.{2,}|…|\\[lc]?dots",
+    "NUMBER": r"[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}!])\.[0-9]+",
     "SHORTFRAC": r"\\[dt]?frac ?[0-9] ?[0-9]|[¼½¾⅓⅔]",
     "FRAC": r"\\[dtc]?frac(?![a-zA-Z])",
     "BINOM": r"\\[dt]?binom(?![a-zA-Z])",
@@ -62,36 +38,51 @@ _PATTERNS = {
     "MUL": r"[*/·×∗⋅÷⁄∕]|\\(?:cdot|times)(?![a-zA-Z])",
     "ADD": r"[-+]",
     "REL": r"[<>]=?|[≤≥⩽⩾]|\\[lg]eq?(?:slant)?(?![a-zA-Z])",
-    "EQ": r":=|==|=",
-    "COMMA": r"[,;:.]|\\q?quad",
+    "EQ": r"(?:& *+)?(?::=|==|=)(?: *+&(?!&))?",
+    "COMMA": r",|\\q?quad",
+    "COLON": r":",
+    "END": r"[;.]",
     "BANG": r"!",
-    "PRIME": r"['′]+",
+    "PRIME": r"['′’″]+",
     "UNDER": r"_",
     "SUPER": r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]+",
     "SUB": r"[₀-₉₊₋ₙ]+",
     "TEXT": r"\\(?:text|textrm|mathrm|mbox|operatorname)\s*\{[a-zA-Z ]*\}",
-    "WORD": r"(?i:series_reversion|small_roots)|[a-zA-Zα-ω][a-zA-Z0-9]*|\\(?:phi|alpha|beta)",
+    "WORD": r"(?i:series_reversion|small_roots)|[a-zA-Zα-ω][a-zA-Z0-9]*"
+    r"|\\(?:phi|alpha|beta|infty)|∞",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()))
+_COMPOUND = re.compile(r"\w++(?:[-.]\w++)*+(?=[(\[])")
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉"}
 _SPELLINGS = {
     "\\{": "{", "\\}": "}", "\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉",
-    "÷": "/", "⁄": "/", "∕": "/", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=",
+    "÷": "/", "⁄": "/", "∕": "/", "≤": "<=", "⩽": "<=", "≥": ">=", "⩾": ">=", "∞": "infty",
 }  # fmt: skip
 
 
-def tokenize(masked: str, text: str) -> list[Token]:
-    """The tokens of `masked`, which is `text` with its prose blanked out."""
+def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> list[Token]:
+    """The tokens of `masked`, which is the source with its prose blanked out.
+
+    `sequences` are names that may have signs or digits where a word may not.
+    """
     tokens: list[Token] = []
     at = 0
     while at < len(masked):
+        if named := _sequence_at(masked, at, source, sequences):
+            tokens.append(Token("WORD", named, at, at + len(named), source))
+            at += len(named)
+            continue
         match = _TOKEN.match(masked, at)
         if match is None:
             command = re.match(r"\\[a-zA-Z]*", masked[at : at + 30])
-            found = command.group() if command else ascii(masked[at])
-            raise FormulaError(f"cannot read {found}", text, at)
-        tokens += [Token(k, v, at, text) for k, v in _expand(str(match.lastgroup), match.group())]
-        at = match.end()
+            raise source.error(at, f"cannot read {command[0] if command else ascii(masked[at])}")
+        kind, end = str(match.lastgroup), match.end()
+        if kind == "FENCE":
+            source.ignore(at, end)
+        if kind == "FENCE" or (kind == "SPACE" and len(f"{source.text[at:end]}.".splitlines()) > 1):
+            kind = "BREAK"
+        tokens += [Token(k, value, at, end, source) for k, value in _expand(kind, match[0])]
+        at = end
     _check_brackets(tokens)
     for token in tokens:
         if token.kind == "NUMBER" and len(token.value) > limits.NUMBER_DIGITS:
@@ -99,32 +90,47 @@ def tokenize(masked: str, text: str) -> list[Token]:
     return tokens
 
 
+def _sequence_at(masked: str, at: int, source: Source, sequences: Collection[str]) -> str:
+    """A name such as odd-motzkin, where it is applied to an index."""
+    match = _COMPOUND.match(masked, at)
+    if match is None or match[0] not in sequences or re.fullmatch(_PATTERNS["WORD"], match[0]):
+        return ""
+    if re.match(r"(?:\d+|\d*[a-z])-", match[0]):
+        raise source.ambiguous(at, f'terms("{match[0]}", ...)', match[0].replace("-", " - ", 1))
+    return match[0]
+
+
 def _expand(kind: str, value: str) -> Iterator[tuple[str, str]]:
     """Rewrites one piece of notation as plain tokens."""
     value = _SPELLINGS.get(value, value)
     if kind in ("SUPER", "SUB"):
         yield ("POW", "^") if kind == "SUPER" else ("UNDER", "_")
-        yield from _bracketed(unicodedata.normalize("NFKC", value).replace("−", "-"))
+        plain = unicodedata.normalize("NFKC", value).replace("−", "-")
+        yield from _plain(plain if plain.isdigit() and kind == "SUPER" else f"({plain})")
     elif kind == "SHORTFRAC":
-        yield from _bracketed("/".join(re.findall("[0-9]", unicodedata.normalize("NFKC", value))))
-    elif kind == "DECIMAL":
-        whole, _, places = value.partition(".")
-        yield from _bracketed(f"{whole}{places}/1{'0' * len(places)}")
+        top, bottom = re.findall("[0-9]", unicodedata.normalize("NFKC", value))
+        yield from _plain(f"\\frac({top})({bottom})")
+    elif kind == "RANGE":
+        yield from _plain(f"for {value[1:-1].strip().removeprefix('for')}")
     elif kind == "ROUND":
         yield from (("WORD", "floor" if value == "⌊" else "ceiling"), ("OPEN", value))
     elif kind == "TEXT":
         yield from (("WORD", word) for word in value[value.index("{") + 1 : -1].split())
     elif kind == "MUL":
         yield kind, "/" if value == "/" else "*"
+    elif kind == "PRIME":
+        yield kind, "'" * (len(value) + value.count("″"))
     elif kind == "REL" and value.startswith("\\"):
         yield kind, "<=" if value[1] == "l" else ">="
+    elif kind == "STOP":
+        yield "END", value
     elif kind != "SPACE":
         yield kind, value.removeprefix("\\") if kind == "WORD" else value
 
 
-def _bracketed(plain: str) -> Iterator[tuple[str, str]]:
-    for match in _TOKEN.finditer(f"({plain})"):
-        yield str(match.lastgroup), match.group()
+def _plain(text: str) -> Iterator[tuple[str, str]]:
+    for match in _TOKEN.finditer(text):
+        yield from _expand(str(match.lastgroup), match[0])
 
 
 def _check_brackets(tokens: list[Token]) -> None:
@@ -152,6 +158,21 @@ def closing(tokens: list[Token], start: int) -> int:
         if depth == 0:
             return at
     return len(tokens) - 1
+
+
+def outermost(tokens: list[Token]) -> Iterator[tuple[int, Token]]:
+    """The tokens outside all brackets, with their indices."""
+    depth = 0
+    for at, token in enumerate(tokens):
+        depth += (token.kind == "OPEN") - (token.kind == "CLOSE")
+        if depth == 0 and token.kind != "CLOSE":
+            yield at, token
+
+
+def split_at(tokens: list[Token], kind: str) -> list[list[Token]]:
+    """The parts between the outermost tokens of one kind."""
+    cuts = [-1, *(at for at, token in outermost(tokens) if token.kind == kind), len(tokens)]
+    return [tokens[cuts[part] + 1 : cuts[part + 1]] for part in range(len(cuts) - 1)]
 
 
 def joined(tokens: list[Token]) -> str:

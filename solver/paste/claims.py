@@ -1,0 +1,81 @@
+"""Claims as users write them: each formula is translated, and then read by the trusted reader."""
+
+from dataclasses import replace
+from functools import partial
+
+from solver.model.claim import Claim, Reading, Recurrence, SeriesIdentity, Statement, TermIdentity
+from solver.model.errors import InputError
+from solver.model.sequence import Sequence
+from solver.paste.canonical import cell_range_text, range_text
+from solver.paste.translate import Surroundings, Translation, translate_formula, translate_rules
+from solver.spec import claims as strict
+from solver.spec.definitions import optional_height
+from solver.spec.formula.errors import FormulaError
+from solver.spec.library import Library
+from solver.spec.section import Section
+
+_TRANSLATED = ("formula", "identity", "recurrence")
+
+
+def read_claims(library: Library) -> list[Claim]:
+    return [read_claim(library, name) for name in library.tables["claims"]]
+
+
+def read_claim(library: Library, name: str) -> Claim:
+    section = library.tables["claims"][name]
+    return read_typed(library, name, section, (section.lines("where"), library.where[section.file]))
+
+
+def read_typed(
+    library: Library, name: str, section: Section, where: tuple[list[str], ...]
+) -> Claim:
+    """`where` holds the lists of helpers, each hiding the names of those after it."""
+    key = strict.shape_of(section, {"formula": ("start", "where"), "identity": ("where",)})
+    if key not in _TRANSLATED:
+        return strict.read_claim(library, name, section)
+    try:
+        found = _translate(library, section, key, where)
+    except FormulaError as error:
+        raise _placed(error, section, key, library) from None
+    if found.series and "start" in section:
+        raise section.error("start", "start goes with a recurrence or a closed form in n")
+    table = {k: value for k, value in section.data.items() if k not in ("where", "start")}
+    table[key] = found.lines if key == "recurrence" else found.lines[0]
+    claim = strict.read_claim(library, name, replace(section, data=table))
+    ranges = _ranges(claim.statement)
+    reading = Reading(tuple(found.lines), ranges, tuple(found.ignored), section.data, where)
+    return replace(claim, reading=reading)
+
+
+def _translate(
+    library: Library, section: Section, key: str, where: tuple[list[str], ...]
+) -> Translation:
+    if key == "recurrence":
+        return translate_rules(section.lines(key), strict.table_family(library, section))
+    subject = strict.subject_of(library, section) if key == "formula" else None
+    start, names = optional_height(section, "start"), library.names("sequences")
+    around = Surroundings(subject, partial(_find, library, names), names, where, start)
+    return translate_formula(section.need(key, str), around)
+
+
+def _find(library: Library, names: list[str], name: str) -> Sequence | None:
+    """Short names must match exactly, since n and N may both be in a formula."""
+    found = name in names or (len(name) > 3 and library.find("sequences", name))
+    return library.sequence(name) if found else None
+
+
+def _placed(error: FormulaError, section: Section, key: str, library: Library) -> InputError:
+    if error.text in section.lines("where"):
+        key = "where"
+    elif error.text in library.where[section.file]:
+        section, key = Section({}, section.file, section.text), "where"
+    return section.error(key, str(error), error.text[:60])
+
+
+def _ranges(statement: Statement) -> tuple[str, ...]:
+    if isinstance(statement, Recurrence):
+        return tuple(cell_range_text(rule.n, rule.m) for rule in statement.rules)
+    if isinstance(statement, SeriesIdentity | TermIdentity):
+        series = isinstance(statement, SeriesIdentity)
+        return tuple(range_text(equation, series) for equation in statement.formula.equations)
+    return ()

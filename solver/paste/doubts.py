@@ -1,0 +1,150 @@
+"""Notation that has two plausible readings. Each function raises an error that shows both."""
+
+from itertools import pairwise
+
+from lark import Token as LarkToken
+from lark import Tree
+
+from solver.model.expression import Expr
+from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
+from solver.paste.source import Token, quote
+from solver.paste.tokens import joined
+from solver.paste.words import FUNCTIONS
+
+
+def check_signs(tokens: list[Token]) -> None:
+    """Pairs of characters that may be one sign. `tokens` is a whole clause."""
+    for at, (before, token) in enumerate(pairwise(tokens), 1):
+        after = tokens[min(at + 1, len(tokens) - 1)]
+        if before.end != token.at:
+            continue
+        if before.kind == "BANG" and token.kind == "EQ" and not _ends_factorial(tokens, at - 1):
+            raise before.ambiguous('a factorial, as in "n! = ..."', '"is not", which is not read')
+        if before.kind == token.kind == "ADD":
+            root = after.kind in ("ROOT", "NTHROOT") or after.word == "sqrt"
+            if before.value == token.value or root:
+                signs = f"{before.value} ({token.value}...)"
+                raise before.ambiguous(f"the two signs {signs}", "one sign")
+        if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
+            _check_subscript(tokens[max(at - 2, 0) : at + 3])
+
+
+def _ends_factorial(tokens: list[Token], bang: int) -> bool:
+    """As in n!*(n+1)!=..., where other factorials show what is meant."""
+    others = any(token.kind == "BANG" for at, token in enumerate(tokens) if at != bang)
+    return others and not tokens[bang].spaced
+
+
+def _check_subscript(part: list[Token]) -> None:
+    """`part` starts with a name, an underscore, an index with no braces, and what touches it."""
+    if len(part) < 4:
+        return
+    name, _, index, after, *rest = part
+    if index.kind == "NUMBER" and after.value == "n":
+        longer = f"{index.value}n"
+    elif index.value == "n" and after.kind == "ADD" and rest and rest[0].kind == "NUMBER":
+        if "_{" in name.source.text or rest[0].spaced:
+            return
+        longer = quote([index, rest[0]])
+    else:
+        return
+    outside = (
+        f"{name.value}({index.value}){'*' * (after.kind != 'ADD')}{longer[len(index.value) :]}"
+    )
+    raise after.ambiguous(f"{name.value}({longer})", outside)
+
+
+def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> None:
+    """Two factors with no sign between them."""
+    token, before = first_token(right), subtrees(left)
+    if token.after_break:
+        raise token.error("a line break does not multiply; write * or another sign before this")
+    if right.data == "number":
+        raise token.error("expected an operator before this number; is a ^ or * missing?")
+    first, second = typed(left), typed(right)
+    if after_division and not token.source.mathematica and right.data != "big":
+        raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
+    if left.data == "root" and before[0].data != "group":
+        under = typed(before[0])
+        raise token.ambiguous(f"sqrt({under}*{second})", f"sqrt({under})*{second}")
+    if left.data == "power" and before[1].data == "number" and not token.spaced:
+        base, exponent = typed(before[0]), typed(before[1])
+        constant = all(part.kind not in ("NAME", "FUNC") for part in tokens_of(before[0]))
+        if token.kind == "NAME" and constant and first_token(left.children[1]).value == "^":
+            raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
+    if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
+        raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
+    numeric = right.data == "fraction" and not any(t.kind == "NAME" for t in tokens_of(right))
+    if left.data == "number" and numeric:
+        raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
+
+
+def check_quotient(left: Syntax, sign: Token, right: Syntax) -> None:
+    """Nobody writes x^1 but as the start of x^1/2."""
+    if left.data == "power" and right.data == "number" and not sign.spaced:
+        base, exponent = map(typed, subtrees(left))
+        if exponent.lstrip("-") == "1" and first_token(left.children[1]).value == "^":
+            divisor = typed(right)
+            raise sign.ambiguous(f"{base}^({exponent}/{divisor})", f"({typed(left)})/{divisor}")
+
+
+def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool) -> None:
+    """[n/2] may be a floor. `varies` says that it holds n or an index."""
+    token = first_token(node)
+    if token.value != "[" or not varies:
+        return
+    summands = inside.args if inside.op == "add" else (inside,)
+    products = [part.args[0] if part.op == "negate" else part for part in summands]
+    divisors = [f for p in products if p.op == "multiply" for f in p.args if f.op == "invert"]
+    by_number = any(all(n.op != "variable" for n in divisor.walk()) for divisor in divisors)
+    irrational = any(part.op in ("sqrt", "call") for part in inside.walk())
+    if by_number or irrational or (alone and divisors):
+        text = typed(subtrees(node)[0])
+        raise token.ambiguous(f"floor({text})", f"({text})")
+
+
+def check_reach(big: Syntax, indices: set[str], divides: bool) -> None:
+    """Where a sum or product ends, if its last factors do not use its index.
+
+    It makes no difference to a sum, unless the sum is itself a divisor.
+    """
+    token, body = first_token(big), subtrees(big)[-1]
+    _check_upper_limit(big)
+    if body.data != "product" or (is_sum(token) and not divides):
+        return
+    factors = [at for at, child in enumerate(body.children) if isinstance(child, Tree)]
+    using = [at for at in factors if any(_uses(body.children[at], k) for k in indices)]
+    rest = body.children[using[-1] + 1 :] if using else body.children[1:]
+    if not rest:
+        return
+    numbers = all(part.kind in ("MUL", "NUMBER") for part in tokens_of(*rest))
+    if divides or not numbers or first_token(rest[0]).spaced:
+        head = typed(*big.children[:-1])
+        near, far = typed(*body.children[: -len(rest)]), typed(*rest)
+        raise first_token(rest[0]).ambiguous(f"{head} ({near} {far})", f"({head} {near}) {far}")
+
+
+def is_sum(token: Token) -> bool:
+    return FUNCTIONS.get(token.value.lower().lstrip("\\")) == "sum" or token.value in "Σ∑"
+
+
+def _check_upper_limit(big: Syntax) -> None:
+    """An upper limit with no braces, as in ^n-1 or ^2n."""
+    _, *above, body = subtrees(big)
+    if above and above[0].data != "group":
+        limit, after = first_token(above[0]), first_token(body)
+        runs_on = after.kind == "ADD" or (limit.kind == "NUMBER" and after.value == "n")
+        if runs_on and not after.spaced:
+            raise after.ambiguous(
+                f"the limit {{{limit.value}{after.value}...}}", f"{{{limit.value}}}"
+            )
+
+
+def _uses(node: Syntax | LarkToken, index: str) -> bool:
+    if isinstance(node, Tree) and node.data == "big":
+        ranges = joined(tokens_of(subtrees(node)[0]))
+        if ranges.startswith(f"({index}=") or f"<={index}<" in ranges:
+            return False
+    if isinstance(node, Tree):
+        return any(_uses(child, index) for child in node.children)
+    return first_token(node).value == index

@@ -1,0 +1,226 @@
+"""Blanks out the words around a formula, leaving every other character where it was.
+
+Only words known to say nothing about the mathematics are left out, and each is recorded as ignored.
+Anything else reaches the parser and gets a caret.
+"""
+
+import re
+from typing import NamedTuple
+from unicodedata import normalize
+
+from solver.model import limits
+from solver.paste.source import Source
+
+_LOOK_ALIKES = str.maketrans(
+    dict.fromkeys("−–—‐‑‒﹣－", "-") | dict.fromkeys("\u200b\u2061\u2062\ufeff", " ")
+)
+# In a TOML basic string, the start of these LaTeX commands is read as a control character.
+_EATEN_BACKSLASH = {
+    "\f": ("f", "rac"),
+    "\b": ("b", "inom|ig|egin"),
+    "\r": ("r", "ight|floor|ceil"),
+    "\t": ("t", "imes|frac|ext"),
+}
+_OPENING_QUOTES, _CLOSING_QUOTES = '“”„«»"`‘’', '“”«»"`‘’'
+
+_MONTH = r"(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)[a-z]{0,6}\.?"
+_DATE = rf"{_MONTH} {{1,3}}\d\d?,? {{1,3}}\d{{4}}"
+_WORD = (
+    rf"(?!{_MONTH} \d)"
+    r"(?:[A-ZÀ-Þ][^\W\d_]{1,20}+(?:[-'’][^\W\d_]{2,20}+)?|[A-Z]\.|de|van|von|der|la)"
+)
+_EMAIL = r" \([\w.]{1,40}\(AT\)[\w.-]{1,60}\)"
+_LINKED_NAME = r"_[^\W\d_](?:[^\W\d_]|[ .,'’]|-(?=\w)){1,79}_(?![\w({])"
+_NAME = rf"(?:{_LINKED_NAME}|{_WORD}(?: ?{_WORD}){{0,5}}(?:{_EMAIL})?)"
+_CREDIT = (
+    r"(?:(?:[Ff]rom|after|(?:[Cc]orrected|[Aa]dded|[Ee]dited|[Ss]implified|[Pp]roved) by) )?"
+    rf"{_NAME}(?:(?:,| and|, and) {_NAME}){{0,4}}(?: in (?:his|her) \d{{4}} dissertation)?"
+)
+_REMARKS = [
+    re.compile(pattern)
+    for pattern in (
+        # Signatures and citations.
+        rf"[\[(]{_CREDIT}, {{1,3}}{_DATE}[\])]",
+        rf"(?:-|(?<=[.,])) ?(?=(?:[a-z]{{4,10}}(?: by)? )?_){_CREDIT}"
+        rf"(?:,? {{1,3}}{_DATE})?(?![\w(])",
+        rf"(?:(?<=\.) ?- |(?<= )- (?![A-Z]\.)){_CREDIT}, {{1,3}}{_DATE}",
+        rf"(?<=\. )- {_CREDIT}\.?$",
+        r"(?:(?<=\. )[\[(]|[\[(](?=[Ss]ee |[Cc]f\. |[Ff]rom _|\w{5,10} by ))(?:[Ss]ee |[Cc]f\. )?"
+        rf"(?:the )?(?:A\d{{6}}|{_CREDIT}(?: et al\.)?(?: (?:link|reference|ref\.|paper))?)[\])]",
+        r"(?<=[,.;]) ?(?:[Ss]ee|[Cc]f\.) A\d{6}\b",
+        r"[\[(](?:End|Start|[Cc]onjectur(?:e|ed|al)|[Ee]mpirical|continued fraction)[\])]",
+        r"\(\* [^*]{0,200}\*\)",
+        r"\\tag\{[\w.]{1,9}\}",
+    )
+]
+_LEADING_NUMBER = re.compile(r"\((?P<digits>\d\d?)(?P<letter>[a-h]?)\)(?= )|\d\d?\.(?= )")
+_NAMED_EQUATION = re.compile(r" +[A-Za-z](?:\([a-z](?:, ?[a-z])?\))? ?=")
+_TRAILING_NUMBER = re.compile(r"(?<= )\((\d\d?(?:\.\d\d?)?)\)")
+_LINE_END = re.compile(r"[.,]?[^\S\n]*+(?:\n|$)")
+_SATISFIES = re.compile(
+    r"(?:(?<=where )|(?<=and )|(?<=with ))(?:(\w) ?= ?)?(\w)(?:\([xzt]\))? satisfies:?"
+)
+_GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s?[(\[])|(?:ordinary\s)?generating\sfunction\b"
+_SUM_OF_TERMS = (
+    r"(?:Sum|\\sum)_\{ ?n ?(?:(?:>=|≥|\\geq?) ?0 ?\}|= ?0\}\^\{?\\infty\}?) ?"
+    r"a(?:\(n\)|_n) ?\*? ?[xzt]\^n"
+)
+_FILLER = re.compile(
+    rf"\s*+(?:(?P<gf>{_GF}|expansion\sof\b)|(?P<sign>[:,]|\.(?![.\d]))|%F\sA\d+"
+    rf"|from\s{_LINKED_NAME},\s{_DATE}|(?P<arrow>a\s?:=\s?n\s?->)"
+    r"|(?:conjectur(?:e|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
+    r"|p-recursive|holonomic|with|the|an(?=\s[a-z]{3})|another|alternative(?:ly)?|also|linear"
+    r"|satisf(?:ies|y|ying)|functional|algebraic|quadratic|cubic|quartic|differential|equation"
+    r"|is|given\sby|equals|formula|closed\sform|explicit|(?:of\s)?order\s\d+(?=[\s:,])"
+    r"|of\s(?:this|the)\ssequence|it\sappears\sthat|apparently|we\shave)\b"
+    r"|\((?:(?:of\s)?order\s\d+|(?:an\s)?alternative|(?:an\s)?other|proved|guessed|simplified"
+    r"|corrected|homogeneous|inhomogeneous|shorter|verified)\)(?=\s?:))",
+    re.IGNORECASE,
+)
+_DECLARATION = re.compile(
+    r"\s*+(?:(?P<alias>[A-Za-z])\s?=\s?)?(?P<name>[A-Za-z])"
+    rf"(?:[(\[](?P<variable>[a-z])(?:,\s?y)?[)\]])?(?P<sum>\s?=\s?{_SUM_OF_TERMS})?"
+    r"\s*+,?\s*+(?=satisf|is\b|given\sby|:(?!=))"
+)
+
+
+class Header(NamedTuple):
+    """What the words before a formula say."""
+
+    about_gf: bool = False
+    about_terms: bool = False
+    unknowns: tuple[str, ...] = ()
+    variable: str = ""
+    equals: bool = False
+    """The header is the left side of an equation, as in "G.f. = ..."."""
+    from_zero: bool = False
+    """The unknown is declared as a sum over n >= 0."""
+
+
+def strip_prose(text: str, headed: bool) -> tuple[Source, str, Header]:
+    """The text with its backslashes restored, the same with prose blanked out, and the header."""
+    if len(text) > limits.FORMULA_CHARACTERS:
+        problem = f"a formula may have at most {limits.FORMULA_CHARACTERS:,} characters"
+        raise Source(text).error(limits.FORMULA_CHARACTERS, problem)
+    for control, (letter, rest) in _EATEN_BACKSLASH.items():
+        text = re.sub(f"{control}(?={rest})", "\\\\" + letter, text)
+    page = _Page(Source(text))
+    page.unquote()
+    for remark in _REMARKS:
+        for match in remark.finditer(page.masked):
+            page.blank(*match.span())
+    page.drop_restatements()
+    if other_kind := re.search(r"\b[eld]\.g\.f\b", page.masked, re.IGNORECASE):
+        raise page.source.error(other_kind.start(), "only ordinary generating functions are read")
+    page.drop_equation_numbers()
+    header = page.read_header() if headed else Header()
+    return page.source, page.masked, header
+
+
+class _Page:
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        flat = re.sub(r"\s", " ", source.text.translate(_LOOK_ALIKES))
+        self.masked = re.sub("[\U0001d400-\U0001d7ff]", lambda m: normalize("NFKC", m[0]), flat)
+
+    def blank(self, start: int, end: int, meaningful: bool = False) -> None:
+        """The only way in which text is taken out. Unless it has been read, it is reported."""
+        self.masked = self.masked[:start] + " " * (end - start) + self.masked[end:]
+        if not meaningful:
+            self.source.ignore(start, end)
+
+    def unquote(self) -> None:
+        """Quotes around the whole text. Any other may be a prime."""
+        first, last = len(self.masked) - len(self.masked.lstrip()), len(self.masked.rstrip(" ."))
+        opened = first < last and self.masked[first] in _OPENING_QUOTES
+        if opened and self.masked[last - 1] in _CLOSING_QUOTES:
+            self.blank(first, first + 1)
+            self.blank(last - 1, last)
+
+    def drop_restatements(self) -> None:
+        """The first g of "where g satisfies g = x + g^2"."""
+        for match in _SATISFIES.finditer(self.masked):
+            following = self.masked[match.end() :].lstrip()
+            if match[1] not in (None, match[2]) or not re.match(rf"{match[2]}\b", following):
+                problem = f'expected "{match[2]} = ..." after this'
+                raise self.source.error(match.start(), problem)
+            self.blank(*match.span())
+
+    def drop_equation_numbers(self) -> None:
+        for match in _LEADING_NUMBER.finditer(self.masked):
+            if self._starts_statement(match):
+                self._leading_number(match)
+        for match in _TRAILING_NUMBER.finditer(self.masked):
+            at_the_end = not self.masked[match.end() :].strip(" .")
+            if at_the_end or _LINE_END.match(self.source.text, match.end()):
+                self._trailing_number(match)
+
+    def _starts_statement(self, match: re.Match[str]) -> bool:
+        before = self.masked[: match.start()]
+        kept = before.rstrip()
+        new_line = "\n" in self.source.text[len(kept) : match.start()] and kept[-1:] not in "=+-*/^"
+        return not kept or new_line or (kept[-1] in ".:;" and kept != before)
+
+    def _leading_number(self, match: re.Match[str]) -> None:
+        """(2b) numbers an equation, unless b is a name in it."""
+        rest, letter = self.masked[match.end() :], match["letter"]
+        if not rest.strip() or (letter and re.search(rf"(?<![A-Za-z]){letter}\b(?![(\[_.])", rest)):
+            return
+        if match["digits"] is None and self.masked[: match.start()].strip().endswith((":", "f.")):
+            return
+        if _NAMED_EQUATION.match(rest) or (match[0] == "(1)" and rest.lstrip()[0] not in "+-*/^="):
+            self.blank(*match.span())
+        elif match["digits"] and rest.lstrip()[0] not in "+-*/^=":
+            factor = f"the factor {match[0]}*"
+            raise self.source.ambiguous(match.start(), factor, "an equation number to leave out")
+
+    def _trailing_number(self, match: re.Match[str]) -> None:
+        before = self.masked[: match.start()]
+        kept = before.rstrip()
+        set_off = len(before) - len(kept) > 1 or kept.endswith((".", ",", "quad", "$"))
+        if not kept or kept[-1] in "=+-*/^(" or (kept[-1].isalpha() and not set_off):
+            return
+        if set_off or match[1] == "1" or "." in match[1]:
+            self.blank(*match.span())
+        else:
+            factor = f"the factor *{match[0]}"
+            raise self.source.ambiguous(match.start(), factor, "an equation number to leave out")
+
+    def read_header(self) -> Header:
+        header, after_gf = Header(), False
+        while True:
+            if filler := _FILLER.match(self.masked):
+                meaningful = filler["gf"] or filler["arrow"] or (filler["sign"] and after_gf)
+                self.blank(
+                    len(self.masked) - len(self.masked.lstrip()), filler.end(), bool(meaningful)
+                )
+                after_gf = bool(filler["gf"])
+                header = header._replace(
+                    about_gf=header.about_gf or after_gf,
+                    about_terms=header.about_terms or bool(filler["arrow"]),
+                )
+                if after_gf and (equals := re.match(r"\s*+:?=", self.masked)):
+                    self.blank(*equals.span(), meaningful=True)
+                    header, after_gf = header._replace(equals=True), False
+            elif (declared := _DECLARATION.match(self.masked)) and declared["variable"] != "n":
+                names = tuple(filter(None, (declared["alias"], declared["name"])))
+                if names == ("a",) and not header.about_gf:
+                    return header
+                self.blank(*declared.span(), meaningful=True)
+                variable = declared["variable"] or ""
+                header = Header(True, False, names, variable, False, bool(declared["sum"]))
+                after_gf = True
+            elif subject := re.match(r"\s*+a\(n\)\s*+(?=satisf)", self.masked):
+                self.blank(*subject.span(), meaningful=True)
+                header = header._replace(about_terms=True)
+            else:
+                self._check_sign(after_gf)
+                return header
+
+    def _check_sign(self, after_gf: bool) -> None:
+        """In "G.f. - 1 = ...", the header is itself a term."""
+        rest = self.masked.lstrip()
+        at = len(self.masked) - len(rest)
+        bare = after_gf and not self.source.text[:at].rstrip().endswith(":")
+        if bare and rest[:1] in ("+", "-") and "=" in rest:
+            raise self.source.ambiguous(at, f"A(x) {rest[0]} ...", f"A(x) = {rest[0]} ...")

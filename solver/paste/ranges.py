@@ -1,0 +1,226 @@
+"""Which condition belongs to which equation, and so the range of each."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import reduce
+from typing import NamedTuple
+
+from solver.model.expression import Expr
+from solver.paste.clauses import CONDITIONAL, Clause
+from solver.paste.conditions import Cases, between
+from solver.paste.source import quote
+
+_SIGNS = {",", ":", ";", ".", "&&", "\n"}
+
+
+class Index(NamedTuple):
+    """The term slope * n + shift of a sequence."""
+
+    slope: int
+    shift: int
+    offset: int
+    """The first term that the sequence has."""
+    own: bool
+    """It is the claim's sequence."""
+
+
+class Condition(NamedTuple):
+    clause: Clause
+    cases: Cases | None
+    """None for "otherwise" and its like."""
+
+
+@dataclass(eq=False)
+class Stated:
+    """One chain of equal expressions."""
+
+    clause: Clause
+    sides: list[Expr]
+    indices: list[Index]
+    general: bool
+    """It depends on n."""
+    outright: bool
+    """It gives terms their values, and uses no other term of the sequence for that."""
+    conditions: list[Condition] = field(default_factory=list)
+
+    @property
+    def cases(self) -> Cases:
+        stated = (condition.cases for condition in self.conditions if condition.cases)
+        return reduce(Cases.meet, stated, between(None, None))
+
+    @property
+    def otherwise(self) -> str:
+        return next((c.clause.tokens[0].word for c in self.conditions if c.cases is None), "")
+
+    @property
+    def latest(self) -> Index | None:
+        return max((index for index in self.indices if index.own and index.slope > 0), default=None)
+
+
+Item = Stated | Condition
+Span = tuple[int, int | None, int]
+
+
+def attach_conditions(items: list[Item]) -> None:
+    owner: Stated | None = None
+    for at, item in enumerate(items):
+        if isinstance(item, Condition):
+            before = items[at - 1] if at else None
+            linked = isinstance(before, Condition) and (
+                (item.clause.cue in ((",",), ("and",), (",", "and")) and item.cases)
+                or (before.cases is None and not _SIGNS & set(item.clause.cue))
+            )
+            owner = owner if linked and owner else _owner(items, at)
+            owner.conditions.append(item)
+
+
+def _owner(items: list[Item], at: int) -> Stated:
+    clause, before = items[at].clause, items[at - 1] if at else None
+    after = items[at + 1] if at + 1 < len(items) else None
+    general = [
+        (i, item) for i, item in enumerate(items) if isinstance(item, Stated) and item.general
+    ]
+    later = [item for i, item in general if i > at]
+    condition = items[at]
+    is_otherwise = isinstance(condition, Condition) and condition.cases is None
+    if after and later and ({"then", ":"} & set(after.clause.cue) or not after.clause.cue):
+        return later[0]
+    glued = isinstance(before, Stated) and not (_SIGNS | {"and"}) & set(clause.cue)
+    if isinstance(before, Stated) and glued and before.general:
+        return before
+    free = [(i, item) for i, item in general if not item.conditions]
+    near = [(i, item) for i, item in free if item.clause.sentence == clause.sentence]
+    behind, ahead = [item for i, item in near if i < at], [item for i, item in near if i > at]
+    if behind and ahead and "and" not in clause.cue:
+        last = items.index(ahead[-1])
+        trailing = [i for i in items[last + 1 :] if i.clause.sentence == clause.sentence]
+        if not any(isinstance(item, Condition) for item in trailing):
+            raise _which(clause, behind[-1], ahead[0])
+        return behind[-1]
+    if ahead or behind:
+        return (ahead or behind[::-1])[0]
+    unranged = [item for i, item in free if i < at or not _has_condition_nearby(item, items)]
+    if len(unranged) > 1:
+        raise _which(clause, *unranged[-2:])
+    if unranged:
+        return unranged[0]
+    if isinstance(before, Stated) and not before.general and not is_otherwise and glued:
+        return before
+    raise clause.tokens[0].error("this range is for no equation")
+
+
+def _has_condition_nearby(stated: Stated, items: list[Item]) -> bool:
+    return any(
+        isinstance(i, Condition) and i.clause.sentence == stated.clause.sentence for i in items
+    )
+
+
+def _which(condition: Clause, first: Stated, second: Stated) -> Exception:
+    text = quote(condition.tokens)
+    readings = (f'"{quote(stated.clause.tokens)} for {text}"' for stated in (first, second))
+    return condition.tokens[0].ambiguous(*readings)
+
+
+class Ranges:
+    def __init__(self, stated: list[Stated], offset: int, start: int | None) -> None:
+        """`start` is the claim's own key, which overrides the text."""
+        self._stated, self._offset, self._start = stated, offset, start
+
+    def of(self, item: Stated) -> list[Span]:
+        if not item.general:
+            n = max((index.shift for index in item.indices), default=self._offset)
+            return [(n, n, 1)]
+        spans = self._spans(item, item.cases)
+        if not spans:
+            raise item.clause.tokens[0].error("the range stated for this equation is empty")
+        if not item.conditions:
+            self._check_neighbours(item, spans)
+        return spans
+
+    def _spans(self, item: Stated, cases: Cases) -> list[Span]:
+        first = self._first_defined(item)
+        if item.otherwise:
+            first = min(first, self._offset) if item.outright else first
+            for covered in self._covered_before(item):
+                cases = cases.meet(covered.complement())
+        if cases.low is not None:
+            first = cases.low
+        elif cases.high is not None:
+            first = min(first, cases.high)
+        else:
+            given = [self._given(other) for other in self._stated if other is not item]
+            slope, shift = (item.latest or (1, 0))[:2]
+            while any(terms.holds(slope * first + shift) for terms in given):
+                first += 1
+        spans = list(cases.spans(first))
+        if self._start is None or all(stop is not None for _, stop, _ in spans):
+            return spans
+        return [_moved(span, self._start) for span in spans if span[1] is None]
+
+    def _first_defined(self, item: Stated) -> int:
+        """The first n at which all its terms exist."""
+        moving = [index for index in item.indices if index.slope > 0]
+        exist = [-((index.shift - index.offset) // index.slope) for index in moving]
+        return max(min(self._offset, 0), *exist) if exist else self._offset
+
+    def _given(self, item: Stated) -> Cases:
+        """The terms that it gives outright, which are exceptions to a general rule."""
+        if not item.outright or (item.general and item.cases.high is None):
+            return Cases(lambda _: False)
+        return self._terms(item)
+
+    def _terms(self, item: Stated) -> Cases:
+        """The terms that the equation is about."""
+        if not item.general:
+            own = [index.shift for index in item.indices if index.own]
+            about = own if item.outright else own[:1]
+            return Cases(about.__contains__, max(about, default=0))
+        cases, (slope, shift) = item.cases, (item.latest or (1, 0))[:2]
+        return Cases(
+            lambda term: (term - shift) % slope == 0 and cases.holds((term - shift) // slope),
+            slope * cases.edge + shift,
+            slope * cases.period,
+        )
+
+    def _covered_before(self, item: Stated) -> Iterator[Cases]:
+        """For "otherwise": the n that the cases before it have settled."""
+        slope, shift = (item.latest or (1, 0))[:2]
+        earlier = []
+        for other in reversed(self._stated[: self._stated.index(item)]):
+            whole = other.general and not other.conditions and (other.latest or (1,))[0] == 1
+            if whole or (other.otherwise and len(other.conditions) == 1):
+                break
+            earlier.append(self._terms(other))
+        if not earlier:
+            raise item.clause.tokens[0].error(f'no case stands before this "{item.otherwise}"')
+        for terms in earlier:
+            edge = max(terms.edge - shift, 0)
+            yield Cases(lambda n, t=terms: t.holds(slope * n + shift), edge, terms.period)  # type: ignore[misc]
+            if item.otherwise == "thereafter":
+                last = max(filter(terms.holds, range(-edge - 9, terms.edge + 1)), default=shift - 1)
+                yield between(None, (last - shift) // slope)
+
+    def _check_neighbours(self, item: Stated, spans: list[Span]) -> None:
+        """A range at one end of a list of equations may be meant for all of them."""
+        place = self._stated.index(item)
+        for at, other in enumerate(self._stated):
+            for condition in other.conditions if other.cases.high is None else ():
+                leads = condition.clause.tokens[0].at < other.clause.tokens[0].at
+                same = condition.clause.sentence == item.clause.sentence
+                listed = leads and ":" in other.clause.cue
+                shared = (same or listed) and leads == (at < place) and not other.otherwise
+                if "if" in condition.clause.cue and at < place and "and" in item.clause.cue:
+                    shared = True
+                if shared and self._spans(item, other.cases) != spans:
+                    text, both = quote(condition.clause.tokens), "both equations"
+                    one = f'"{quote(other.clause.tokens)}" alone'
+                    raise condition.clause.tokens[0].ambiguous(f"{text} for {one}", f"for {both}")
+
+
+def _moved(span: Span, start: int) -> Span:
+    first, _, stride = span
+    return start + (first - start) % stride, None, stride
+
+
+def is_conditional(clause: Clause) -> bool:
+    return bool(CONDITIONAL & set(clause.cue))

@@ -1,0 +1,266 @@
+"""What the clauses of a formula about generating functions mean."""
+
+import re
+from collections.abc import Mapping
+from itertools import pairwise
+
+from solver.model.expression import Definition, Equation, Expr, Written, affine, number
+from solver.paste.clauses import (
+    CONDITIONAL,
+    OTHERWISE,
+    Clause,
+    Pasted,
+    TypedDefinition,
+    add_definition,
+    as_definition,
+    check_all_used,
+    is_used_in,
+)
+from solver.paste.prose import Header
+from solver.paste.resolve import Context
+from solver.paste.series_names import VARIABLES, SeriesResolver, X, sequence_names
+from solver.paste.source import Token, quote
+from solver.paste.tokens import joined
+from solver.paste.words import bare_and_called, letters, split_words
+
+_USUAL_UNKNOWNS = ("A", "G", "g", "f", "F", "y")
+
+
+def read_series(pasted: Pasted, context: Context) -> Written:
+    """With no subject in the context, the text is an identity."""
+    stated, inline, header = _sort_clauses(pasted)
+    definitions = {
+        n: d for n, d in {**context.shared, **inline}.items() if n not in header.unknowns
+    }
+    reader = _resolver(stated, header, context, definitions, inline)
+    if header.from_zero and context.subject and context.subject.offset < 0:
+        problem = f"this sum leaves out the terms from n = {context.subject.offset}"
+        raise stated[0].tokens[0].error(f"{problem}; write it in the equation")
+    equations = []
+    for clause in stated:
+        equations += _equations(clause, reader, header if clause is stated[0] else None, stated)
+    sides = [side for equation in equations for side in equation[:2]]
+    if context.subject and not any(_is_about_subject(side, reader) for side in sides):
+        raise stated[0].tokens[0].error("this says nothing about the generating function")
+    check_all_used(inline, reader.helpers)
+    helpers = tuple(_with_value_at_zero(helper, equations) for helper in reader.written())
+    return Written(helpers, (*equations, *reader.links))
+
+
+def _is_about_subject(side: Expr, reader: SeriesResolver) -> bool:
+    return reader.involves_subject(side) or any(node.op == "term" for node in side.walk())
+
+
+def _sort_clauses(pasted: Pasted) -> tuple[list[Clause], dict[str, TypedDefinition], Header]:
+    """The claims, the definitions, and the header with any later word on what the unknown is."""
+    header, stated = pasted.header, list[Clause]()
+    inline: dict[str, TypedDefinition] = {}
+    for at, clause in enumerate(pasted.clauses):
+        if CONDITIONAL & set(clause.cue) or clause.tokens[0].word in OTHERWISE:
+            problem = (
+                f"unknown name {quote(clause.tokens)}: an equation between series has no cases"
+            )
+            raise clause.tokens[0].error(problem)
+        definition = as_definition(clause)
+        name = definition.names[0] if definition else ""
+        gloss = definition and definition.bodies[0][0].kind == "GLOSS"
+        if definition and gloss and _declares_the_subject(definition):
+            if header.unknowns and name not in header.unknowns:
+                raise definition.head.error(f"the g.f. is called {header.unknowns[0]} already")
+            header = header._replace(unknowns=header.unknowns or definition.names)
+        elif definition is None or name in (*header.unknowns, *inline) or "gf" in clause.cue:
+            stated.append(clause)
+        elif name == "x" and clause.defining:
+            raise definition.head.error("x is the variable; it cannot be defined")
+        elif clause.defining or gloss or _is_implied(name, pasted.clauses[:at], header):
+            add_definition(inline, definition)
+        else:
+            stated.append(clause)
+    if not stated:
+        raise pasted.clauses[0].tokens[0].error("this only defines names; nothing is claimed")
+    return stated, inline, header
+
+
+def _declares_the_subject(definition: TypedDefinition) -> bool:
+    """As in "where A(x) is the g.f."."""
+    return sequence_names(definition.bodies[0][0]) in ([], ["this"], ["sequence"])
+
+
+def _is_implied(name: str, earlier: list[Clause], header: Header) -> bool:
+    """A later "Q = ..." defines a name of the first clause, if that has some other subject."""
+    if name in VARIABLES[:1] or not is_used_in(name, earlier):
+        return False
+    head, *others = earlier[0].sides()
+    other_subject = (
+        re.fullmatch(r"[A-Za-z](\([a-z](,y)?\))?", joined(head)) and head[0].value != name
+    )
+    return bool(header.unknowns or header.equals or not others or other_subject)
+
+
+def _resolver(
+    stated: list[Clause],
+    header: Header,
+    context: Context,
+    definitions: Mapping[str, TypedDefinition],
+    inline: Mapping[str, TypedDefinition],
+) -> SeriesResolver:
+    """Settles which letter is the variable, and which the generating function."""
+    tokens = [token for c in stated for side in c.sides() for token in _first_terms(side)[0]]
+    tokens = [token for token in tokens if token.kind != "GLOSS"]
+    scout = SeriesResolver(context, definitions, "x", header.unknowns)
+    known = {*VARIABLES, *_USUAL_UNKNOWNS, "n", *scout.vocabulary(tokens)}
+    words = split_words(tokens, known)
+    free = [w for w in words if w.kind == "WORD" and w.value not in definitions]
+    found = [w.value for w in free if w.value in VARIABLES and w.value not in header.unknowns]
+    for group in (inline, definitions):
+        in_helpers = letters(body for helper in group.values() for body in helper.bodies)
+        found += [name for name in VARIABLES if name in in_helpers and name not in definitions]
+    letter = header.variable or next(iter(found), "x")
+    unknowns = header.unknowns
+    if context.subject is None and unknowns:
+        raise stated[0].tokens[0].error("an identity is about no generating function")
+    if context.subject and not unknowns and any(len(c.sides()) > 1 for c in stated):
+        unknowns = _unknown(free, stated, header, scout)
+    reader = SeriesResolver(context, definitions, letter, unknowns)
+    bare, reader.called = bare_and_called(words, {letter})
+    for helper in (helper for helper in inline.values() if not helper.parameters):
+        body = [token for tokens in helper.bodies for token in tokens]
+        bare |= bare_and_called(body, {letter})[0] & set(unknowns)
+    counted = {name for name, d in definitions.items() if d.bodies[0][0].kind == "GLOSS"}
+    bare |= {name for name, helper in definitions.items() if not helper.parameters} - counted
+    reader.functions |= counted
+    reader.either = bare & {*unknowns, *definitions}
+    return reader
+
+
+def _unknown(
+    free: list[Token], stated: list[Clause], header: Header, scout: SeriesResolver
+) -> tuple[str, ...]:
+    """The one undefined letter, when the text does not say what the g.f. is called."""
+    summed = any(token.kind == "BIG" for clause in stated for token in clause.tokens)
+    taken = {*VARIABLES, *"ijkn", *("y" * scout.has_y), *("a" * summed)}
+    named = [word for word in free if len(word.value) == 1 and word.value not in taken]
+    word = next((w for w in named if w.value in _USUAL_UNKNOWNS), next(iter(named), None))
+    if word is None:
+        return ()
+    sequence = scout.context.find(word.value)
+    if sequence and sequence != scout.context.subject:
+        raise word.ambiguous("the g.f. of this claim's sequence", f"the g.f. of {sequence.name}")
+    sides = [joined(side) for side in stated[0].sides()]
+    alone = any(re.fullmatch(rf"{word.value}(\([a-z](,y)?\))?", side) for side in sides)
+    text = word.source.text.lower()
+    is_equation = not header.about_gf or "0" in sides or "satisf" in text or "equation" in text
+    usual = word.value in _USUAL_UNKNOWNS and not header.equals
+    # "G.f.: x*C^2 = ..." has named its subject, and C is something else.
+    if not (alone or usual or (is_equation and len(sides) > 1 and not header.equals)):
+        return ()
+    return (word.value,)
+
+
+def _equations(
+    clause: Clause, reader: SeriesResolver, header: Header | None, stated: list[Clause]
+) -> list[Equation]:
+    """`header` is given for the first clause alone."""
+    sides = clause.sides()
+    parts = [_first_terms(side) for side in sides]
+    listed = [_listing(side, cut, reader) for side, cut in parts if cut]
+    values = [reader.read(side) for side, cut in parts if not cut]
+    itself = reader.itself
+    if reader.context.subject and _starts_at_subject(clause, values, reader, header, stated):
+        others = [value for value in values if value != itself]
+        if not others and not listed:
+            raise sides[0][0].error("this only names the generating function; nothing is claimed")
+        if itself in values and any(_is_cut_sum(value, itself) for value in others):
+            raise sides[0][0].ambiguous("the whole g.f.", "the sum, which lacks its first terms")
+        return [*(Equation(itself, value) for value in others), *listed]
+    if listed:
+        raise sides[-1][-1].error("only the generating function may be cut off like this")
+    if len(values) == 1:
+        raise sides[0][-1].error("expected an equation; is = 0 missing after this?")
+    return [Equation(left, right) for left, right in pairwise(values)]
+
+
+def _is_cut_sum(value: Expr, itself: Expr) -> bool:
+    return (
+        value.op == "add" and value.args[0] == itself and any(n.op == "term" for n in value.walk())
+    )
+
+
+def _starts_at_subject(
+    clause: Clause,
+    values: list[Expr],
+    reader: SeriesResolver,
+    header: Header | None,
+    stated: list[Clause],
+) -> bool:
+    """Whether every side of the clause is claimed to be the generating function."""
+    token, count = clause.tokens[0], len(clause.sides())
+    if (reader.itself in values and count > 1) or (header and header.equals):
+        return True
+    if any(_is_about_subject(value, reader) for value in values):
+        return False
+    if "gf" in clause.cue:
+        return True
+    calls = any(node.op == "call" for value in values for node in value.walk())
+    if header:
+        # Beside an equation for the unknown, one for a helper is a side condition.
+        named = bool(reader.unknowns) and not (header.about_gf and not header.unknowns)
+        return count == 1 or not (calls and named and len(stated) > 1)
+    if count > 1 and calls:
+        return False
+    if count > 1:
+        raise token.ambiguous(f"A(x) = {quote(clause.tokens)}", "an equation on its own")
+    if clause.cue[0] not in (",", ";", "and") or (token.kind == "NUMBER" and not token.spaced):
+        problem = "this starts a new statement, which needs an =; to multiply, write *"
+        raise token.error(problem)
+    return True
+
+
+def _first_terms(side: list[Token]) -> tuple[list[Token], list[Token]]:
+    """Splits "1 + x + 2x^2 + ..." or "... + O(x^3)" into the sum and what cuts it off."""
+    for at in range(len(side) - 1, max(len(side) - 12, 0), -1):
+        if side[at - 1].kind == "ADD" and re.fullmatch(
+            r"\.\.|O\([^()]+(\([^()]+\))?\)", joined(side[at:])
+        ):
+            return side[: at - 1], side[at:]
+    return side, []
+
+
+def _listing(side: list[Token], cut: list[Token], reader: SeriesResolver) -> Equation:
+    if not side or reader.context.subject is None or reader.has_y:
+        raise cut[0].error("only the generating function of a sequence may be cut off like this")
+    value = reader.read(side)
+    if cut[0].kind == "DOTS":
+        degrees = [_degree(term) for term in (value.args if value.op == "add" else (value,))]
+        known = [degree for degree in degrees if degree is not None]
+        stop = degrees[-1] if degrees[-1] == max(known, default=None) else None
+    else:
+        order = _degree(reader.read(cut[2:-1]))
+        stop = None if order is None else order - 1
+    if stop is None:
+        raise cut[0].error("expected a plain power of x before this, the highest so far")
+    return Equation(reader.itself, value, 0, stop)
+
+
+def _degree(term: Expr) -> int | None:
+    """Of a constant times a whole power of x."""
+    if not term.mentions("x"):
+        return 0
+    if term == X:
+        return 1
+    degrees = [_degree(operand) for operand in term.args]
+    known = [degree for degree in degrees if degree is not None]
+    if len(known) < len(degrees):
+        return None
+    if term.op == "power" and (exponent := affine(term.args[1], "")):
+        return known[0] * exponent[1]
+    return {"negate": known[0], "invert": -known[0], "multiply": sum(known)}.get(term.op)
+
+
+def _with_value_at_zero(helper: Definition, equations: list[Equation]) -> Definition:
+    """In "g = g^2 + x, g(0) = 1" the second equation says which series is meant."""
+    at_zero = Expr("call", (number(0),), helper.names[0])
+    for left, right, *_ in equations if helper.kind == "solve" else ():
+        if left == at_zero and all(n.op not in ("variable", "call", "gf") for n in right.walk()):
+            return helper._replace(at_zero=right)
+    return helper

@@ -1,0 +1,123 @@
+"""From a formula as it was typed to its canonical text, and what was left out on the way."""
+
+import re
+from collections.abc import Collection
+from itertools import pairwise
+from typing import NamedTuple
+
+from solver.model.claim import SeriesIdentity
+from solver.model.depth import deep_recursion
+from solver.model.errors import OutOfReachError
+from solver.model.expression import Written, number
+from solver.model.family import Family
+from solver.model.sequence import Sequence
+from solver.paste.canonical import formula_text
+from solver.paste.cells import read_cell_rules
+from solver.paste.clauses import Pasted, TypedDefinition, read_clauses, read_definitions
+from solver.paste.resolve import Context
+from solver.paste.series import read_series
+from solver.paste.source import Source, ignore
+from solver.paste.terms import read_terms
+from solver.paste.tokens import joined
+from solver.spec.formula.errors import FormulaError
+from solver.spec.formula.names import FindSequence
+from solver.spec.formula.read import read_cell_rule, read_formula
+
+_CANONICAL = re.compile(r"^let \w+\(| as series$| below x\^-?\d+$| and (all m|m = -?\d+)$")
+_MAY_BE_CANONICAL = re.compile(rf"{_CANONICAL.pattern}| for n >?= -?\d+(\.\.-?\d+)?( step \d+)?$")
+
+
+class Translation(NamedTuple):
+    lines: list[str]
+    """One formula, or the rules of a recurrence."""
+    ignored: list[str]
+    series: bool = False
+
+
+class Surroundings(NamedTuple):
+    """What the claim's table adds to the text."""
+
+    subject: Sequence | None
+    """None for an identity."""
+    find: FindSequence
+    sequences: Collection[str]
+    where: tuple[list[str], ...] = ()
+    """Lists of helpers. An earlier list hides the names of a later one."""
+    start: int | None = None
+
+
+@deep_recursion()
+def translate_formula(text: str, around: Surroundings) -> Translation:
+    if found := _already_canonical(text, around):
+        return found
+    pasted = read_clauses(text, around.sequences)
+    shared: dict[str, TypedDefinition] = {}
+    for lines in reversed(around.where):
+        shared |= read_definitions(lines, around.sequences)
+    subject, context = around.subject, Context(around.subject, around.find, shared)
+    try:
+        if subject and subject.end != "y" and _about_terms(pasted):
+            written, series = read_terms(pasted, context, subject, around.start), False
+        else:
+            written, series = read_series(pasted, context), True
+    except OutOfReachError as error:
+        raise pasted.source.error(0, str(error)) from None
+    sources = [pasted.source, *_sources_used(written, shared)]
+    ignored = [piece for source in dict.fromkeys(sources) for piece in source.ignored()]
+    return Translation([formula_text(written, series)], ignored, series)
+
+
+def _already_canonical(text: str, around: Surroundings) -> Translation | None:
+    if not _MAY_BE_CANONICAL.search(text):
+        return None
+    try:
+        statement = read_formula(text, around.subject, around.find)
+    except FormulaError:
+        if _CANONICAL.search(text):
+            raise
+        return None
+    series, written = isinstance(statement, SeriesIdentity), statement.formula.written
+    if around.start is not None and not series:
+        equations = []
+        for equation in written.equations:
+            start = around.start + (equation.start - around.start) % equation.stride
+            equations.append(equation._replace(start=start) if equation.stop is None else equation)
+        written = written._replace(equations=tuple(equations))
+    return Translation([formula_text(written, series)], [], series)
+
+
+def _sources_used(written: Written, shared: dict[str, TypedDefinition]) -> list[Source]:
+    names = {name for helper in written.definitions for name in helper.names}
+    return [helper.head.source for name, helper in shared.items() if {name, f"{name}1"} & names]
+
+
+def _about_terms(pasted: Pasted) -> bool:
+    tokens = [token for clause in pasted.clauses for token in clause.tokens]
+    if pasted.header.about_gf or re.search(r"(?<![A-Za-z])[xzt]\^\(?[nk]", joined(tokens)):
+        return False
+    words = {token.value for token in tokens if token.kind == "WORD"}
+    indexed = any(
+        re.fullmatch("n?a", token.value) and after.kind in ("OPEN", "UNDER") and index.value != "x"
+        for (token, after), index in zip(pairwise(tokens), tokens[2:], strict=False)
+    )
+    return indexed or pasted.header.about_terms or ("n" in words and not words & {"x", "z", "t"})
+
+
+@deep_recursion()
+def translate_rules(texts: list[str], family: Family) -> Translation:
+    lines, ignored, table = [], [], ""
+    for text in texts:
+        if _CANONICAL.search(text):
+            lines.append(read_cell_rule(text).text)
+            continue
+        pasted = read_clauses(text)
+        table = table or pasted.clauses[0].tokens[0].value
+        for rule in read_cell_rules(pasted, table):
+            outside = rule.m is not None and not family.in_region(rule.m)
+            if outside and rule.value == number(0):
+                # T is 0 outside the region by definition.
+                ignore(rule.head)
+            else:
+                lines.append(rule.text)
+        ignored += pasted.source.ignored()
+    return Translation(lines, ignored)

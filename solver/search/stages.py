@@ -1,0 +1,92 @@
+"""How far a claim about counts is compared, and in what stages, so that a wrong term ends it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from time import process_time
+
+from solver.algebra.counted import Rows, row_of
+from solver.kernel.check import first_failure
+from solver.model.claim import (
+    Claim,
+    Recurrence,
+    SeriesIdentity,
+    Statement,
+    Table,
+    TermIdentity,
+    Terms,
+)
+from solver.model.verdict import Counterexample
+
+FORMULA_TERMS = 30
+_SEARCH_PER_REACH = 15
+"""Tall steps make solving dear, so they earn a longer search first."""
+_WIDEST_FIRST_SEARCH = 2_500
+_CHEAP_SECONDS = 0.05
+
+
+def full_bound(statement: Statement, asked: int) -> int:
+    match statement:
+        case Terms():
+            return statement.values[-1][0]
+        case Table():
+            return len(statement.rows) - 1
+        case SeriesIdentity(formula) | TermIdentity(formula):
+            if all(equation.stop is not None for equation in formula.equations):
+                return max(equation.stop or 0 for equation in formula.equations)
+            subject = formula.sequences.get(formula.subject)
+            starts = [equation.start for equation in formula.equations]
+            first = max(0, *starts, subject.offset + len(subject.initial) if subject else 0)
+            return max(asked, first + FORMULA_TERMS, *(e.stop or 0 for e in formula.equations))
+    return asked
+
+
+def first_search(claim: Claim) -> int:
+    """A high ceiling or a late column is quicker to reach by counting than to solve for."""
+    widths = [0]
+    for family in claim.families:
+        height = max(family.zone.high, -family.zone.low) // max(family.reach, 1)
+        widths.append(_SEARCH_PER_REACH * family.reach)
+        widths += [2 * height, family.column_clock.settled, family.step_clock.settled]
+    statement = claim.statement
+    sequences = statement.formula.sequences.values() if hasattr(statement, "formula") else ()
+    slope = min((sequence.length.slope for sequence in sequences), default=1)
+    return (
+        0 if isinstance(statement, Recurrence) else min(max(widths), _WIDEST_FIRST_SEARCH) // slope
+    )
+
+
+def rising(bound: int) -> list[int]:
+    """Rising bounds, so that a time-out still has one to report."""
+    return [bound] if bound <= 8 else [*rising(bound // 4), bound]
+
+
+def stages(statement: Statement, bound: int, rows: Rows) -> Iterator[int]:
+    """A formula is compared whenever counting has cost more than the last comparison did.
+
+    The stages depend on the clock, but the counterexample does not.
+    """
+    if not isinstance(statement, SeriesIdentity):
+        yield from rising(bound)
+        return
+    allowance, since = _CHEAP_SECONDS, process_time()
+    for n in range(bound):
+        for sequence in statement.formula.sequences.values():
+            row_of(sequence, n, rows)
+        if (paused := process_time()) - since > allowance:
+            yield n
+            since = process_time()
+            allowance = max(since - paused, _CHEAP_SECONDS)
+    yield bound
+
+
+def failure_up_to(statement: Statement, bound: int, rows: Rows) -> Counterexample | None:
+    """Equations with a last n are compared whole, so the others may have to catch up with them."""
+    if isinstance(statement, Terms):
+        statement = replace(statement, values=tuple(v for v in statement.values if v[0] <= bound))
+    found = first_failure(statement, bound, rows)
+    return first_failure(statement, found.n, rows) if found and found.n > bound else found
+
+
+def smallest_failure(statement: Statement, bound: int, rows: Rows) -> Counterexample | None:
+    failures = (failure_up_to(statement, stage, rows) for stage in stages(statement, bound, rows))
+    return next(filter(None, failures), None)
