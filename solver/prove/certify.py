@@ -14,7 +14,7 @@ from solver.model.claim import (
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.verdict import Result, certificate
 from solver.prove.obligations import obligations
-from solver.search.bounded import illustrated
+from solver.search.bounded import illustrated, second_opinion
 
 _METHODS = {
     "invariant": "inductive invariant",
@@ -29,6 +29,7 @@ def proved(claim: Claim, evidence: Mapping[str, Any]) -> Result:
     check(claim.statement, written)
     if script := obligations(claim.statement, written["evidence"]):
         _discharge(script, claim)
+    second_opinion(claim, None)
     result = Result(claim, "proved", None, _METHODS[evidence["method"]], certificate=written)
     return illustrated(result, 6)
 

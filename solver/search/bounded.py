@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
+from solver.algebra.counted import row_of
 from solver.count.sample import Sampler
 from solver.count.transfer import transfer_rows
 from solver.kernel.check import first_failure, refutation
@@ -18,8 +19,10 @@ from solver.model.claim import (
 )
 from solver.model.errors import EngineError, InputError
 from solver.model.family import Walk
+from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample, Result, certificate
 from solver.search.hints import blank_cells, slips
+from solver.search.numeric.confirm import confirm
 from solver.search.stages import failure_up_to, full_bound, stages
 from solver.search.witness import WitnessSearch
 
@@ -50,7 +53,16 @@ def _check(claim: Claim, bound: int) -> Iterator[Result]:
 
 def checked(claim: Claim, bound: int, reason: str = "") -> Result:
     """The only way to the verdict `checked`, for a claim that has been compared up to the bound."""
+    second_opinion(claim, bound)
     return illustrated(Result(claim, "checked", bound, reason), bound)
+
+
+def second_opinion(claim: Claim, bound: int | None) -> None:
+    def counts_of(sequence: Sequence, n: int) -> dict[tuple[int, ...], int]:
+        row = row_of(sequence, n, transfer_rows)
+        return {(m,) if sequence.end == "y" else (): count for m, count in row.items()}
+
+    confirm(claim, bound, counts_of)
 
 
 def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:

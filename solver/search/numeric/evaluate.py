@@ -1,0 +1,163 @@
+"""The value of a written expression at a point.
+
+A generating function is the sum of its first terms, with a ball for the rest. At a tiny x, the
+terms of a series lie far apart in its digits, so equal values mean equal first terms.
+"""
+
+from collections.abc import Callable, Mapping
+from math import prod
+
+from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
+
+from solver.model.expression import Definition, Expr
+from solver.search.numeric.arithmetic import (
+    RING,
+    NoValueError,
+    Number,
+    PoleError,
+    Quotient,
+    ball,
+    floor,
+    function,
+    whole,
+)
+
+Point = Mapping[str, Number]
+Counts = Callable[[str, int], Mapping[tuple[int, ...], int]]
+"""For a sequence's key and an n, the counts by the powers of its marks."""
+
+
+class Evaluator:
+    def __init__(
+        self, helpers: tuple[Definition, ...], counts: Counts, first: Mapping[str, int], terms: int
+    ) -> None:
+        """`first` holds the offset of each sequence, and a series gets `terms` terms from there."""
+        self._helpers = {name: helper for helper in helpers for name in helper.names}
+        self._counts, self._first, self._terms = counts, first, terms
+        self._called: dict[tuple[object, ...], tuple[list[Number], Number]] = {}
+
+    def value(self, expr: Expr, point: Point) -> Number:
+        match expr.op:
+            case "number":
+                return fmpq(fmpz(expr.label))
+            case "variable":
+                return point[expr.label]
+            case "multiply":
+                return self._product(expr.args, point)
+            case "sum" | "product":
+                low, high = (self.value(end, point) for end in expr.args[:2])
+                indices = range(-whole(floor(-low)), whole(floor(high)) + 1)
+                values = [self.value(expr.args[2], {**point, expr.label: fmpq(k)}) for k in indices]
+                return sum(values, fmpq()) if expr.op == "sum" else prod(values, start=fmpq(1))
+        operands = [self.value(operand, point) for operand in expr.args]
+        match expr.op:
+            case "add":
+                return sum(operands, fmpq())
+            case "negate":
+                return operands[0] * -1
+            case "invert":
+                return operands[0] ** -1
+            case "term" | "cell":
+                n, *marks = map(whole, operands)
+                return fmpq(self._counts(expr.label, n).get(tuple(marks), 0))
+            case "gf":
+                return self._series(expr.label, operands[0], whole(operands[1]), operands[2:])
+            case "call":
+                key = (expr.label, *(o if isinstance(o, fmpq) else id(o) for o in operands))
+                if key not in self._called:
+                    self._called[key] = operands, self._call(expr.label, operands)
+                return self._called[key][1]
+        return function(expr.op, operands[0], operands[-1])
+
+    def _product(self, factors: tuple[Expr, ...], point: Point) -> Number:
+        """1/(-1)! is 0, and so is 0 times a term such as a(1/2)."""
+        total: Number = fmpq(1)
+        failure = None
+        for factor in factors:
+            try:
+                total = total * self.value(factor, point)
+            except NoValueError as error:
+                if isinstance(error, PoleError) and factor.op == "invert":
+                    return fmpq()
+                failure = error
+        if failure and (isinstance(failure, PoleError) or total != 0):
+            raise failure
+        return total
+
+    def _series(self, key: str, at: Number, derivatives: int, marks: list[Number]) -> Number:
+        first = self._first[key]
+        total: Number = fmpq()
+        largest = arb(1)
+        for n in range(first, first + derivatives + self._terms):
+            weight = prod(range(n - derivatives + 1, n + 1))
+            coefficient: Number = fmpq()
+            for powers, count in self._counts(key, n).items():
+                pairs = zip(marks, powers, strict=True)
+                coefficient += prod((mark**power for mark, power in pairs), start=weight * count)
+            if coefficient != 0:
+                total += coefficient * at ** (n - derivatives)
+                largest += abs(acb(coefficient))
+        if at == 0:
+            return total
+        size = abs(acb(at)).upper()
+        return ball(total, largest * size ** (first + self._terms - 1) * size.sqrt())
+
+    def _call(self, name: str, operands: list[Number]) -> Number:
+        helper = self._helpers[name]
+        if helper.kind == "explicit":
+            return self.value(helper.body, dict(zip(helper.parameters, operands, strict=True)))
+        if helper.kind == "reversion":
+            return self._reversion(helper, operands[0])
+        variable, unknown = map(Quotient, RING.gens())
+        point = {helper.parameters[0]: variable, helper.unknown: unknown}
+        equation = Quotient.of(self.value(helper.body, point)).top
+        while (at_zero := _at(equation, fmpq())).is_zero():
+            equation /= variable.top
+        if helper.kind == "root":
+            return _small_roots(equation, operands[0])[helper.names.index(name)]
+        start = -at_zero[0] / at_zero[1] if at_zero.degree() == 1 else fmpq()
+        if helper.at_zero is not None:
+            start = self.value(helper.at_zero, {})
+        return self._root_near(equation, operands[0], start)
+
+    def _reversion(self, helper: Definition, at: Number) -> Number:
+        def forward(guess: Number) -> Number:
+            return self.value(helper.body, {helper.parameters[0]: guess})
+
+        if at == 0:
+            return at
+        slope = acb(forward(acb(at).mid()) / at).mid()
+        return self._settle(lambda guess: (forward(guess) - at) / slope, acb(at) / slope)
+
+    def _root_near(self, equation: fmpq_mpoly, at: Number, start: Number) -> Number:
+        def evaluate(poly: fmpq_mpoly, guess: acb) -> Number:
+            return sum((c * at**i * guess**j for (i, j), c in _terms(poly)), acb(0))
+
+        slope = equation.derivative(1)
+        return self._settle(lambda u: evaluate(equation, u) / evaluate(slope, u), acb(start))
+
+    def _settle(self, correction: Callable[[acb], Number], guess: acb) -> acb:
+        """Each correction gains at least one term."""
+        for _ in range(2 * self._terms + 4):
+            step = acb(correction(guess.mid()))
+            guess = guess.mid() - step
+            if step.contains(0):
+                break
+        return ball(guess, 4 * abs(step))
+
+
+def _terms(poly: fmpq_mpoly) -> list[tuple[tuple[int, int], fmpq]]:
+    return [((int(powers[0]), int(powers[1])), value) for powers, value in poly.terms()]
+
+
+def _at(equation: fmpq_mpoly, x: fmpq) -> fmpq_poly:
+    return sum((fmpq_poly([c * x**i]).left_shift(j) for (i, j), c in _terms(equation)), fmpq_poly())
+
+
+def _small_roots(equation: fmpq_mpoly, at: Number) -> list[acb]:
+    """All the roots, the smallest first."""
+    if not isinstance(at, fmpq):
+        raise NoValueError
+    found: list[Number] = _at(equation, at).complex_roots()
+    roots = [root for root, times in found for _ in range(times)]
+    return sorted(roots, key=lambda root: abs(root).mid())
