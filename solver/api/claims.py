@@ -45,11 +45,7 @@ def verify(
     with Session(jobs, timeout, scheduler, progress, keep_going) as session:
         chosen = select(files, family, claims, session.deadline, session.problems)
         surveyor = Surveyor(session, chosen.families, n, budget)
-        tasks = [
-            _long_list(session, claim)
-            or Task.of(check_claim, claim, n).within(None, 2 * CLAIM_MEMORY)
-            for claim in chosen.claims
-        ]
+        tasks = [_long_list(session, claim) or _check(claim, n, timeout) for claim in chosen.claims]
         everything: list[Task[Any]] = [*tasks, *surveyor.tasks]
         outcomes = session.run("checking claims and enumerating paths", everything)
     surveys = surveyor.surveys(outcomes[len(tasks) :])
@@ -74,22 +70,29 @@ def prove_claims(
     `timeout` is for the whole run. Without one, each claim gets two minutes. `keep_going` is as
     for `verify`.
     """
-    from solver.prove.decide import decide
-
-    seconds = CLAIM_SECONDS if timeout is None else None
     with Session(jobs, timeout, scheduler, progress, keep_going) as session:
         chosen = select(files, family, claims, session.deadline, session.problems)
         if not chosen.claims and not session.problems.listed():
             raise InputError(
                 "there is no claim to prove; add a [claims.NAME] table or --formula, or try derive"
             )
-        tasks = [
-            _long_list(session, claim) or Task.of(decide, claim).within(seconds, CLAIM_MEMORY)
-            for claim in chosen.claims
-        ]
+        tasks = [_long_list(session, claim) or _proof(claim, timeout) for claim in chosen.claims]
         outcomes = session.run("proving", tasks)
     results = _results(chosen.claims, outcomes, session.problems)
     return Audit(results, (), chosen.files, problems=session.problems.listed())
+
+
+def _check(claim: Claim, n: int, timeout: float | None) -> Task[Result]:
+    """A bounded check can never meet `expect = "proved"`, so such a claim is decided."""
+    if claim.expect == "proved":
+        return _proof(claim, timeout)
+    return Task.of(check_claim, claim, n).within(None, 2 * CLAIM_MEMORY)
+
+
+def _proof(claim: Claim, timeout: float | None) -> Task[Result]:
+    from solver.prove.decide import decide
+
+    return Task.of(decide, claim).within(CLAIM_SECONDS if timeout is None else None, CLAIM_MEMORY)
 
 
 def _long_list(session: Session, claim: Claim) -> Task[Result] | None:

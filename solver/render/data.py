@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterable
 from typing import Any
 
+from solver.model.claim import Reading
 from solver.model.family import spell
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
@@ -46,14 +47,23 @@ def counterexample(found: Counterexample) -> dict[str, Any]:
     )
 
 
+def reading(found: Reading) -> dict[str, Any]:
+    return {
+        "canonical": "\n".join(found.canonical),
+        "range": "; ".join(found.ranges),
+        "ignored": found.ignored,
+    }
+
+
 def claim(result: Result) -> dict[str, Any]:
     found = result.counterexample
     cells = (_present(n=f.n, m=f.m, claimed=f.claimed, actual=f.actual) for f in result.mismatches)
     bound = {"bound": result.bound} if result.verdict in ("checked", "unknown") else {}
     return {"id": result.id, "verdict": result.verdict, **bound} | _present(
-        expect="refuted" if result.claim.expect_refuted else None,
+        expect=result.claim.expect if result.claim.expect in ("refuted", "proved") else None,
         file=result.claim.file or None,
         description=result.claim.description or None,
+        reading=result.claim.reading and reading(result.claim.reading),
         reason=result.reason or None,
         counterexample=found and counterexample(found),
         mismatches=list(cells) or None,

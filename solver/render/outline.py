@@ -50,6 +50,8 @@ def status(result: Result) -> str:
         return "nothing checked"
     if result.verdict == "unknown":
         return f"checked to n = {result.bound}"
+    if result.claim.expect == "proved":
+        return f"n <= {result.bound}, though expected to be proved"
     return f"n <= {result.bound}" + ", no failure yet" * result.claim.expect_refuted
 
 
@@ -120,6 +122,8 @@ def findings(audit: Audit, result: Result) -> list[str]:
         lines.append(f"Proved for all n ({result.reason}).")
     elif result.reason:
         lines.append(f"{result.reason[0].upper()}{result.reason[1:]}.")
+    if result.verdict == "checked" and result.unexpected:
+        lines.append("It is only checked, and the claim expects a proof.")
     lines += remarks(result)
     if repair := audit.correction(result):
         lines.append(f"The corrected claim, {repair.id}, is {repair.verdict} ({status(repair)}).")
