@@ -3,18 +3,18 @@
 Give words to run only the cases whose names contain one of them. It stops if answers differ.
 """
 
-import os
 import subprocess
 import sys
 import tempfile
-import time
 from collections.abc import Iterator
 from pathlib import Path
-from threading import Timer
-from typing import NamedTuple
+from typing import IO, NamedTuple
+
+from timing import HEADER, median_of, row, wanted
 
 EXAMPLE = Path(__file__).parent.parent / "encodings" / "examples" / "forbidden-runs.toml"
 PEERS = Path(__file__).with_name("peers.py")
+BY_DP = ("row", "terms")
 # In a process of its own, since a child's peak memory starts from this process's.
 WRITE_CNF = """
 import pathlib, sys
@@ -33,13 +33,6 @@ class Case(NamedTuple):
     peer: str = ""
     seconds: int = 600
     """The peer's time limit."""
-
-
-class Run(NamedTuple):
-    seconds: float
-    megabytes: float
-    """Of the largest process."""
-    answer: dict[str, str] | None
 
 
 def cases() -> Iterator[Case]:
@@ -79,6 +72,8 @@ def cases() -> Iterator[Case]:
         )
     for n in (10_000, 100_000):
         yield Case(f"one count, schroder-Q, ({n}, 0)", f"count --family schroder-Q --n {n} --m 0")
+    far = "count --family classic-motzkin --m 0 --n"
+    yield Case("one count, classic-motzkin, (1000000, 0)", f"{far} 1000000")
     for name, ours in {
         "start-up, --help": "--help",
         "start-up, list": "list",
@@ -92,45 +87,22 @@ def cases() -> Iterator[Case]:
         yield Case(name, ours)
 
 
-def measure(command: list[str], seconds: int) -> Run:
-    with tempfile.TemporaryFile("w+") as output:
-        started = time.perf_counter()
-        process = subprocess.Popen(
-            [sys.executable, *command], stdout=output, stderr=subprocess.DEVNULL
-        )
-        timer = Timer(seconds, process.kill)
-        timer.start()
-        _, status, usage = os.wait4(process.pid, 0)
-        elapsed = time.perf_counter() - started
-        timer.cancel()
-        if status and elapsed < seconds:
-            sys.exit(f"failed: {' '.join(command)}")
-        output.seek(0)
-        pairs = (words for line in output if len(words := line.split()) == 2 and words[1].isdigit())
-        answer = None if status else {key: f"{len(value)}:{hash(value)}" for key, value in pairs}
-        return Run(
-            elapsed, usage.ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10), answer
-        )
-
-
-def best_of(command: list[str], seconds: int) -> Run:
-    """The quickest of three runs, or of as many as begin in the first half minute."""
-    runs = [measure(command, seconds)]
-    while len(runs) < 3 and sum(run.seconds for run in runs) < 30:
-        runs.append(measure(command, seconds))
-    return min(runs, key=lambda run: run.seconds)
+def answer(output: IO[str]) -> dict[str, str]:
+    """A digest of each "key count" line. Keeping the counts would add to the next peak."""
+    pairs = (words for line in output if len(words := line.split()) == 2 and words[1].isdigit())
+    return {key: f"{len(value)}:{hash(value)}" for key, value in pairs}
 
 
 def peer_command(peer: str, folder: Path) -> list[str]:
     """A peer that reads CNF gets our formula with no spare slot, before the clock starts."""
     tool, family, n, *m = peer.split()
     if tool not in ("cadical", "ganak", "d4"):
-        return [str(PEERS), tool, family, n]
+        return [sys.executable, str(PEERS), tool, family, n]
     with (folder / "peer.cnf").open("w") as file:
         subprocess.run(
             [sys.executable, "-c", WRITE_CNF, EXAMPLE, family, n, *m], stdout=file, check=True
         )
-    return [str(PEERS), tool, str(folder / "peer.cnf")]
+    return [sys.executable, str(PEERS), tool, str(folder / "peer.cnf")]
 
 
 def agree(ours: dict[str, str], theirs: dict[str, str]) -> bool:
@@ -139,30 +111,21 @@ def agree(ours: dict[str, str], theirs: dict[str, str]) -> bool:
     return theirs == {key: value for key, value in ours.items() if key != "total"}
 
 
-def main(wanted: list[str]) -> None:
-    print("| Work | lacepath | Peak | Peer | Peer's time | Peak | Peer / lacepath |")
-    print("|---|--:|--:|---|--:|--:|--:|")
-    for case in (c for c in cases() if not wanted or any(word in c.name for word in wanted)):
+def main() -> None:
+    print(HEADER)
+    for case in (case for case in cases() if wanted(case.name)):
         extra = ["--file", str(EXAMPLE)] if "no-peaks" in case.ours else []
-        ours = best_of(["-m", "solver", *case.ours.split(), *extra], 3600)
-        cells = [case.name, f"{ours.seconds:.2f} s", f"{ours.megabytes:.0f} MB", "", "", "", ""]
-        if case.peer:
-            with tempfile.TemporaryDirectory() as folder:
-                peer = best_of(peer_command(case.peer, Path(folder)), case.seconds)
-            if peer.answer is not None and not agree(ours.answer or {}, peer.answer):
-                sys.exit(f"the answers differ: {case.name}")
-            over = "over " * (peer.answer is None)
-            tool = {"row": "dictionary DP", "terms": "dictionary DP"}.get(
-                name := case.peer.split()[0], name
-            )
-            cells[3:] = (
-                tool,
-                f"{over}{peer.seconds:.2f} s",
-                f"{peer.megabytes:.0f} MB",
-                f"{over}{peer.seconds / ours.seconds:.1f}",
-            )
-        print(f"| {' | '.join(cells)} |", flush=True)
+        ours = median_of([sys.executable, "-m", "solver", *case.ours.split(), *extra], 3600, answer)
+        if not case.peer:
+            print(row(case.name, ours), flush=True)
+            continue
+        with tempfile.TemporaryDirectory() as folder:
+            peer = median_of(peer_command(case.peer, Path(folder)), case.seconds, answer)
+        if peer.output is not None and not agree(ours.output, peer.output):
+            sys.exit(f"the answers differ: {case.name}")
+        tool = case.peer.split()[0]
+        print(row(case.name, ours, "dictionary DP" if tool in BY_DP else tool, peer), flush=True)
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()
