@@ -5,6 +5,8 @@ import tempfile
 from collections.abc import Iterator
 from pathlib import Path
 
+import census
+
 import solver
 from solver.model.numbers import decimal
 from solver.render import derived, markdown, outline
@@ -47,6 +49,7 @@ def write_all(folder: Path) -> None:
     for name in ("audit.html", "audit.md"):
         solver.write_report(audit, folder / name)
     pages = {
+        "census.md": census.page(),
         "errata.md": markdown.errata(audit),
         "schroder.md": "\n\n".join(schroder_page(derivations)) + "\n",
     }
