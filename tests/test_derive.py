@@ -6,11 +6,13 @@ import pytest
 from support import about, claim, decided, family
 
 import solver
+from solver.algebra.counted import term
 from solver.count.transfer import transfer_rows
-from solver.derivation.extend import check_long_list, proved_recurrence
+from solver.derivation import unrolling
+from solver.derivation.extend import check_long_list, proved_recurrence, proved_summands
 from solver.derivation.findings import for_sequence, for_table
 from solver.derivation.univariate import minimal_polynomial, solved
-from solver.model.sequence import Sequence
+from solver.model.sequence import Length, Sequence
 from solver.spec.library import builtin
 
 
@@ -102,3 +104,32 @@ def test_a_two_variable_recurrence_too_long_to_read_is_skipped():
     rules = [{"steps": "U D", "height": "5k+2"}, {"steps": "D U", "height": "7k+3"}]
     (found,) = for_table(Sequence("a", family(extends="classic-dyck", forbid=rules)))
     assert found["cell_recurrence"].startswith("skipped, as too long to read")
+
+
+@pytest.mark.parametrize("steps_per_cube", [0, 10**9])
+@pytest.mark.parametrize(
+    ("keys", "length", "end"),
+    [
+        ({"extends": "dyck-Q"}, Length(), 1),
+        ({"extends": "classic-dyck"}, Length(), 0),
+        ({"extends": "classic-motzkin", "ceiling": 3}, Length(2, 1), "any"),
+        ({"steps": {"U": [1, 1]}}, Length(), 3),
+    ],
+)
+def test_a_far_term_by_steps_and_by_binary_splitting(
+    monkeypatch, steps_per_cube, keys, length, end
+):
+    monkeypatch.setattr(unrolling, "_STEPS_PER_CUBE", steps_per_cube)
+    sequence = Sequence("a", family(**keys), length, end)
+    (recurrence,) = proved_recurrence(sequence)
+    for n in (0, 3, 13, 30, 250, 251):
+        assert unrolling.far_term(recurrence, n) == term(sequence, n, transfer_rows)
+
+
+def test_the_halves_of_a_symmetric_family_add_up_to_its_counts():
+    sequence = Sequence("a", builtin().family("schroder-Q"))
+    (halves,) = proved_summands(sequence)
+    assert [len(half.weights) for half in halves] == [29, 41]
+    for n in (2, 299, 300):
+        total = sum(unrolling.far_term(half, n) for half in halves)
+        assert total == term(sequence, n, transfer_rows)

@@ -178,6 +178,13 @@ class Element:
         """Whether the series has no term below x^power, which is not negative."""
         return self._top_terms(order(self.bottom) + power).is_zero()
 
+    def order(self) -> int:
+        """The lowest power of x. It never returns if the series is zero."""
+        length = 4
+        while (terms := self._top_terms(length)).is_zero():
+            length *= 2
+        return order(terms) - order(self.bottom)
+
     def series(self, precision: int) -> Series:
         """Right at least below x^precision."""
         length = precision + order(self.bottom)
@@ -188,6 +195,15 @@ class Element:
         if not self.rational or order(self.bottom) != degree(self.bottom, X):
             return None
         return degree(self.top, X) - degree(self.bottom, X) if self else -1
+
+
+def weighted_sum(field: Field, terms: list[tuple[fmpq_poly, Element]]) -> Element:
+    """The series of the sum of p(n) a(n), from each p and the series of a. n acts as x d/dx."""
+    total = field.zero
+    for power in range(max(weight.degree() for weight, _ in terms), -1, -1):
+        parts = [(series, field.of(weight[power])) for weight, series in terms]
+        total = field.dot([(total.derivative(), field.of(1, 1)), *parts])
+    return total
 
 
 def divided(dividend: list[Element], lower: list[Element]) -> tuple[list[Element], list[Element]]:

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from math import log2
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 from solver.api.displayed import Counts, Listing
 from solver.api.questions import Subject
@@ -20,7 +20,9 @@ from solver.run.task import CLAIM_MEMORY, Task
 from solver.spec.section import suggestion
 
 if TYPE_CHECKING:
-    from solver.derivation.extend import Proved
+    from solver.derivation.unrolling import Proved
+
+T = TypeVar("T")
 
 ENGINES = ("sat", "smt", "transfer", "recurrence")
 _MOST_PATHS = {"sat": 10**9, "smt": 10**5}
@@ -82,12 +84,12 @@ def _count(
     too_large = size is not None and size.bits * size.heights > _LARGEST_ROW_BITS
     if m is not None and (engine == "recurrence" or (engine is None and n > 3 * _RECURRENCE_FROM)):
         sequence = Sequence("a", family, end=m)
-        recurrence = find_recurrence(session, sequence, n, needed=too_large or bool(engine))
-        if recurrence:
-            from solver.derivation.extend import stream_terms
+        from solver.derivation.extend import proved_summands, summand, whole
 
-            task = Task.of(stream_terms, sequence, n, n, recurrence)
-            engine, row = "recurrence", {m: session.answers(label, [task])[0][0]}
+        search = Task.of(proved_summands, sequence)
+        if parts := _within_reason(session, search, n, needed=too_large or bool(engine)):
+            values = session.answers(label, [Task.of(summand, part, n) for part in parts])
+            engine, row = "recurrence", {m: whole(sum(values[1:], values[0]))}
     elif engine == "sat" and size:
         paths = round(2 ** min(size.ending_bits + 2, size.bits))
         ((work, batches),) = session.answers(label, [Task.of(split, family, n, m, paths)])
@@ -113,18 +115,18 @@ def add_rows(rows: list[Row]) -> Row:
     return dict(sorted(sum(map(Counter, rows), Counter[int]()).items()))
 
 
-def find_recurrence(
-    session: Session, sequence: Sequence, last: int, needed: bool = False
-) -> "Proved | None":
-    """Unless it is needed, the search gets about the time that plain counting would take."""
-    scale = sequence.length.at(last) / _RECURRENCE_FROM
-    if scale <= 1 and not needed:
+def find_recurrence(session: Session, sequence: Sequence, last: int) -> "Proved | None":
+    if (width := sequence.length.at(last)) <= _RECURRENCE_FROM:
         return None
     from solver.derivation.extend import proved_recurrence
 
-    seconds = None if needed else min(3 * scale**2.5 + 2, 600)
-    task = Task.of(proved_recurrence, sequence).within(seconds, CLAIM_MEMORY)
-    (outcome,) = session.run("proving a recurrence", [task])
+    return _within_reason(session, Task.of(proved_recurrence, sequence), width, needed=False)
+
+
+def _within_reason(session: Session, search: Task[T], width: int, needed: bool) -> T | None:
+    """Unless it is needed, the search gets about the time that plain counting would take."""
+    seconds = None if needed else min(3 * (width / _RECURRENCE_FROM) ** 2.5 + 2, 600)
+    (outcome,) = session.run("proving a recurrence", [search.within(seconds, CLAIM_MEMORY)])
     if outcome.error:
         raise outcome.error
     if outcome.stopped and needed:

@@ -1,68 +1,87 @@
-"""Far terms of a sequence, by running a recurrence that has been proved."""
+"""Far terms of a sequence, by running a recurrence that has been proved.
 
-from collections import deque
+The recurrence is applied, as an operator, to the generating function that the kernel has checked.
+If a polynomial is left, it holds for every n beyond that polynomial's degree.
+"""
+
 from collections.abc import Iterator
-from functools import reduce
-from itertools import count, islice
+from fractions import Fraction
+from itertools import islice
+from math import gcd
 
-from flint import fmpz, fmpz_poly
+from flint import fmpq
 
 from solver.algebra.counted import term
+from solver.algebra.field import Element, weighted_sum
 from solver.count.transfer import transfer_rows
-from solver.derivation.claims import as_claim, verdict_on
+from solver.derivation.halves import halves
 from solver.derivation.recurrence import guess_recurrence
 from solver.derivation.univariate import solved
+from solver.derivation.unrolling import Proved, each_term, far_term
 from solver.model.claim import Claim, Terms
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
 from solver.search.bounded import check_claim
 
-Proved = tuple[dict[int, list[int]], int]
-"""The weights of a recurrence as plain lists, and the n from which it determines a(n)."""
-
 _BATCH = 200
 
 
 def proved_recurrence(sequence: Sequence) -> Iterator[Proved]:
     """A task."""
+    yield _proved(_power_series(sequence))
+
+
+def proved_summands(sequence: Sequence) -> Iterator[list[Proved]]:
+    """A task. The terms of these recurrences add up to those of the sequence."""
+    yield [_proved(part) for part in halves(_power_series(sequence))]
+
+
+def _power_series(sequence: Sequence) -> Element:
     if sequence.offset < 0:
         raise OutOfReachError("no recurrence is sought for a negative offset")
-    found = guess_recurrence(solved(sequence))
-    if verdict_on(as_claim(sequence, "formula", str(found))).verdict != "proved":
+    return solved(sequence)
+
+
+def _proved(series: Element) -> Proved:
+    field, weights = series.field, guess_recurrence(series).weights
+    shifted = [(weight, series * field.of(1, lag)) for lag, weight in weights.items()]
+    last_exception = weighted_sum(field, shifted).polynomial_degree()
+    if last_exception is None:
         raise OutOfReachError("no recurrence was proved")
-    stalls = [int(root) + 1 for root, _ in found.weights[0].roots() if root.q == 1]
-    weights = {lag: [int(c) for c in weight.coeffs()] for lag, weight in found.weights.items()}
-    yield weights, max([found.start, *stalls])
+    stalls = [int(root) for root, _ in weights[0].roots() if root.q == 1]
+    start = max(last_exception, *weights, *stalls) + 1
+    first, stride = series.series(start).plain().truncate(start), gcd(*weights) or 1
+    lags = range(0, max(weights) + 1, stride)
+    return Proved(
+        [[int(c) for c in weights[lag].coeffs()] if lag in weights else [] for lag in lags],
+        stride,
+        [int(first[n] * first.denom()) for n in range(start)],
+        int(first.denom()),
+    )
 
 
-def _each_term(sequence: Sequence, recurrence: Proved | None) -> Iterator[fmpz]:
-    """a(0), a(1), ..."""
-    weights, start = recurrence or ({0: []}, None)
-    lead, *others = ((lag, fmpz_poly(weight)) for lag, weight in weights.items())
-    recent: deque[fmpz] = deque(maxlen=max(weights) + 1)
-    for n in count():
-        if start is None or n < start:
-            value = fmpz(term(sequence, n, transfer_rows))
-        else:
-            used = [(weight(n), recent[-lag]) for lag, weight in others if recent[-lag]]
-            divisor = -lead[1](n)
-            # The weights share a factor at each n; without it the long products take fewer limbs.
-            common = reduce(fmpz.gcd, (weight for weight, _ in used), divisor)
-            total = sum((weight // common * earlier for weight, earlier in used), fmpz())
-            value, rest = divmod(total, divisor // common)
-            if rest:
-                raise EngineError(f"a proved recurrence gives a fraction at n = {n}")
-        recent.append(value)
-        yield value
+def summand(recurrence: Proved, n: int) -> Iterator[Fraction]:
+    """A task: one far term."""
+    value = far_term(recurrence, n)
+    yield Fraction(int(value.p), int(value.q))
+
+
+def whole(value: Fraction | fmpq) -> int:
+    if value.denominator != 1:
+        raise EngineError("a proved recurrence gives a count that is not a whole number")
+    return int(value.numerator)
 
 
 def stream_terms(
     sequence: Sequence, first: int, last: int, recurrence: Proved | None
 ) -> Iterator[list[int]]:
     """A task that yields the terms in batches. With no recurrence it uses the transfer engine."""
-    terms = islice(_each_term(sequence, recurrence), first, last + 1)
-    while batch := list(map(int, islice(terms, _BATCH if recurrence else 10))):
+    if recurrence:
+        terms: Iterator[int] = map(whole, islice(each_term(recurrence), first, last + 1))
+    else:
+        terms = (term(sequence, n, transfer_rows) for n in range(first, last + 1))
+    while batch := list(islice(terms, _BATCH if recurrence else 10)):
         yield batch
 
 
@@ -71,7 +90,7 @@ def check_long_list(claim: Claim, recurrence: Proved) -> Iterator[Result]:
     listed = claim.statement
     if isinstance(listed, Terms):
         first, last = listed.values[0][0], listed.values[-1][0]
-        terms = islice(_each_term(listed.sequence, recurrence), first, last + 1)
+        terms = islice(each_term(recurrence), first, last + 1)
         if all(value == actual for (_, value), actual in zip(listed.values, terms, strict=True)):
             yield Result(claim, "checked", last, "compared through a proved recurrence")
             return

@@ -1,9 +1,12 @@
-"""Everything that `derive` looks for, one task for the table and one for the sequence."""
+"""Everything that `derive` looks for, one task for the table and one for the sequence.
+
+Each formula is written as text, read back as a user's claim would be, and proved from that.
+"""
 
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.algebra.hensel import Bivariate
+from solver.algebra.ratio import Poly, X, Z, degree, to_bivariate
 from solver.count.transfer import transfer_rows
 from solver.derivation.branch import telling_terms
 from solver.derivation.cells import TooLongError, cell_rules
@@ -11,11 +14,8 @@ from solver.derivation.claims import as_claim, verdict_on
 from solver.derivation.growth import growth_rate
 from solver.derivation.radicals import closed_forms
 from solver.derivation.recurrence import guess_recurrence
-from solver.derivation.univariate import (
-    equation_text,
-    minimal_polynomial,
-    solved,
-)
+from solver.derivation.spelling import equation_text
+from solver.derivation.univariate import solved
 from solver.kernel.check import first_failure
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
@@ -40,23 +40,28 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     """A task. Each value holds all that is known so far."""
     found: Found = {}
     series = solved(sequence)
-    equation = minimal_polynomial(series)
+    equation = series.minimal_polynomial()
     yield from _guess_then_prove(found, "equation", sequence, [equation_text(equation)])
-    if isinstance(basis := found["equation"], Finding):
-        found["equation"] = replace(basis, terms=telling_terms(series, equation))
-        yield found
-    rate = growth_rate(series, equation)
+    # Terms before n = 0 are moved up to there, for the parts that need a power series.
+    lead = max(-series.order(), 0) if series else 0
+    moved = series * series.field.of(1, lead)
+    of_moved = to_bivariate(moved.minimal_polynomial() if lead else equation, Z)
+    if isinstance(basis := found["equation"], Finding) and not lead:
+        found["equation"] = replace(basis, terms=telling_terms(series, of_moved))
+    yield from _closed_form(found, sequence, equation)
+    rate = growth_rate(moved, of_moved)
     note = "" if rate.certain else "one of the equation's singularities, picked by the terms"
     proved = rate.certain and isinstance(basis, Finding) and basis.proved
     found["growth"] = Finding((rate.decimal, rate.exact), proved, note)
-    yield from _closed_form(found, sequence, equation)
-    yield from _guess_then_prove(found, "recurrence", sequence, [str(guess_recurrence(series))])
+    yield found
+    recurrence = guess_recurrence(moved).moved_down(lead)
+    yield from _guess_then_prove(found, "recurrence", sequence, [str(recurrence)])
 
 
-def _closed_form(found: Found, sequence: Sequence, equation: Bivariate) -> Iterator[Found]:
-    found["closed_form"] = f"none with square roots alone: the degree is {len(equation) - 1}"
+def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[Found]:
+    found["closed_form"] = f"none with square roots alone: the degree is {degree(equation, Z)}"
     for text in closed_forms(equation):
-        terms = 30 + 2 * max(part.degree() for part in equation)
+        terms = 30 + 2 * degree(equation, X)
         try:
             wrong = first_failure(
                 as_claim(sequence, "formula", text).statement, terms, transfer_rows

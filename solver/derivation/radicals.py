@@ -1,22 +1,25 @@
-"""Closed forms with square roots, for equations of degree 1, 2 and 4."""
+"""Closed forms with square roots, for equations of degree 1, 2 and 4.
+
+A quadratic is solved by completing the square. A quartic is a pair of quadratics if its cubic
+resolvent has a rational root, and otherwise square roots alone cannot solve it.
+"""
 
 from collections.abc import Iterator
 from itertools import product
 
-from flint import fmpq, fmpq_poly, fmpz
+from flint import fmpq, fmpz
 
-from solver.algebra.hensel import Bivariate
-from solver.algebra.ratio import Ratio, Z, coefficients, from_bivariate, to_univariate
+from solver.algebra.ratio import RING, Poly, Ratio, Z, by_power, coefficients
 from solver.derivation.spelling import expanded, join, quotient
 
 Sum = list[tuple[Ratio, str]]
 """Terms, each a fraction times a radical."""
 
 
-def closed_forms(equation: Bivariate) -> Iterator[str]:
+def closed_forms(equation: Poly) -> Iterator[str]:
     """Every root that square roots can express. One of them is the generating function."""
-    lead = Ratio(from_bivariate(equation[-1:]))
-    monic = [Ratio(from_bivariate([part])) / lead for part in equation[:-1]]
+    *lower, lead = by_power(equation, Z)
+    monic = [Ratio(part, lead) for part in lower]
     centre = -monic[-1] / Ratio.of(len(monic))
     if len(monic) == 1:
         yield _text([(centre, "")])
@@ -54,12 +57,13 @@ def _quartic_roots(monic: list[Ratio], centre: Ratio) -> Iterator[str]:
 
 def _square_root(value: Ratio) -> tuple[Ratio, str]:
     """sqrt(value) as a fraction times the root of a square-free polynomial, up to sign."""
-    constant, factors = to_univariate(value.top * value.bottom).factor_squarefree()
-    outside, inside = fmpq_poly([fmpq(1, constant.q)]), fmpq_poly([1 if constant > 0 else -1])
-    primes = [(fmpq_poly([p]), int(e)) for p, e in abs(fmpz(constant.p * constant.q)).factor()]
+    whole = value.top * value.bottom
+    constant, factors = whole.factor_squarefree()
+    outside, inside = RING.constant(fmpq(1, constant.q)), RING.constant(1 if constant > 0 else -1)
+    primes = [(RING.constant(p), int(e)) for p, e in abs(fmpz(constant.p * constant.q)).factor()]
     for factor, count in (*primes, *factors):
         outside, inside = outside * factor ** (count // 2), inside * factor ** (count % 2)
-    return Ratio(from_bivariate([outside]), value.bottom), f"sqrt({expanded(inside, 'x')})"
+    return Ratio(outside, value.bottom), f"sqrt({expanded(inside)})"
 
 
 def _nested(plain: Sum, sign: int, inside: Sum) -> str:
@@ -68,4 +72,4 @@ def _nested(plain: Sum, sign: int, inside: Sum) -> str:
 
 def _text(terms: Sum) -> str:
     kept = [(ratio, radical) for ratio, radical in terms if ratio]
-    return join([quotient(to_univariate(r.top), to_univariate(r.bottom), t) for r, t in kept])
+    return join([quotient(r.top, r.bottom, t) for r, t in kept])

@@ -1,4 +1,9 @@
-"""A recurrence for the terms of an algebraic series."""
+"""A recurrence for the terms of an algebraic series.
+
+The derivatives of the series lie in its field, so a few of them are linearly dependent. That is a
+differential equation, and its coefficients are a recurrence. A shorter one often exists, of higher
+degree in n, so the first terms are asked for one first.
+"""
 
 from functools import reduce
 from math import gcd
@@ -9,7 +14,6 @@ from flint import fmpq, fmpq_poly
 from solver.algebra.field import Element
 from solver.algebra.ratio import W, X, degree, to_bivariate
 from solver.derivation.spelling import factored, join
-from solver.derivation.univariate import first_terms
 from solver.model.errors import OutOfReachError
 from solver.prove.algebraic import guess
 
@@ -22,6 +26,11 @@ class TermRecurrence(NamedTuple):
 
     weights: Weights
     start: int
+
+    def moved_down(self, shift: int) -> "TermRecurrence":
+        """The recurrence of a(n + shift)."""
+        weights = {lag: w(fmpq_poly([shift, 1])) for lag, w in self.weights.items()}
+        return TermRecurrence(weights, self.start - shift)
 
     def __str__(self) -> str:
         terms = [
@@ -36,18 +45,23 @@ def guess_recurrence(series: Element) -> TermRecurrence:
         return TermRecurrence({0: fmpq_poly([1])}, last + 1)
     # A formula of high degree can pass for a simpler one over about that many terms.
     size = 4 * max(degree(series.top, X), degree(series.bottom, X)) + 100
-    used = [n for n, term in enumerate(first_terms(series, size)) if term]
+    used = [n for n, term in enumerate(_terms(series, size)) if term]
     stride = gcd(*(n - used[0] for n in used)) or 1
     residue = used[0] % stride if used else 0
     index = fmpq_poly([fmpq(-residue, stride), fmpq(1, stride)])
     for length in _LENGTHS:
-        terms = first_terms(series, max(stride * (length + 20), size))
+        terms = _terms(series, max(stride * (length + 20), size))
         if guessed := guess.recurrence(terms[residue::stride][:length]):
             found = _starting({stride * lag: w(index) for lag, w in enumerate(guessed)}, terms)
             if found.start < stride * length // 2:
                 return found
     weights, last_exception = _from_differential_equation(series)
-    return _starting(weights, first_terms(series, max(last_exception, *weights) + 2))
+    return _starting(weights, _terms(series, max(last_exception, *weights) + 2))
+
+
+def _terms(series: Element, count: int) -> list[fmpq]:
+    known = series.series(count).plain()
+    return [known[n] for n in range(count)]
 
 
 def _from_differential_equation(series: Element) -> tuple[Weights, int]:
@@ -73,7 +87,7 @@ def _from_differential_equation(series: Element) -> tuple[Weights, int]:
     return weights, right.degree()
 
 
-def _starting(weights: Weights, terms: list[int]) -> TermRecurrence:
+def _starting(weights: Weights, terms: list[fmpq]) -> TermRecurrence:
     """The recurrence in lowest terms, from the first n after which these terms obey it."""
     first = min(lag for lag, weight in weights.items() if not weight.is_zero())
     shifted = {

@@ -7,7 +7,7 @@ from typing import Any
 
 from flint import fmpq, fmpq_poly
 
-from solver.algebra.field import Element, Field, divided
+from solver.algebra.field import Element, Field, divided, weighted_sum
 from solver.algebra.hensel import FiniteRoots
 from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
 from solver.algebra.ratio import to_univariate
@@ -82,7 +82,7 @@ class LinearEquation:
                 raise NotLinearError("it has a cell of a table")
 
     def residual(self, known: Solutions) -> Element:
-        """The generating function of left - right. A factor n acts as x d/dx."""
+        """The generating function of left - right."""
         field = known.field
         series = {
             key: field.of(fmpq_poly([1, -fmpq(*key.base.as_integer_ratio())])).inverse()
@@ -90,11 +90,7 @@ class LinearEquation:
             else known.counts(*key)
             for key in self.weights
         }
-        total = field.of(0)
-        for power in range(max(weight.degree() for weight in self.weights.values()), -1, -1):
-            terms = (series[key] * field.of(weight[power]) for key, weight in self.weights.items())
-            total = total.derivative() * field.of(1, 1) + field.total(terms)
-        return total
+        return weighted_sum(field, [(weight, series[key]) for key, weight in self.weights.items()])
 
 
 def check_terms(formula: Formula, evidence: Mapping[str, Any]) -> None:

@@ -1,4 +1,8 @@
-"""Guesses linear relations from terms, modulo primes. A guess proves nothing."""
+"""Guesses linear relations from terms, modulo primes. A guess proves nothing.
+
+A relation is a vector in the kernel of a matrix. It is found modulo word-sized primes, where
+numbers cannot grow, and its fractions are recovered by Chinese remainders and Euclid's algorithm.
+"""
 
 from collections.abc import Callable, Iterator
 from functools import partial, reduce
@@ -96,7 +100,7 @@ def _polynomials(weights: list[fmpq], count: int) -> Bivariate:
     return [fmpq_poly(weights[at::count]) * scale for at in range(count)]
 
 
-def recurrence(terms: list[int]) -> Bivariate | None:
+def recurrence(terms: list[fmpq]) -> Bivariate | None:
     """Short polynomials with p_0(n) a(n) + p_1(n) a(n-1) + ... = 0 for the later n."""
     order, skipped = 1, len(terms) // 8
     while (degree := (len(terms) - skipped - order - SPARE_TERMS) // (order + 1) - 1) >= 0:
@@ -109,9 +113,9 @@ def recurrence(terms: list[int]) -> Bivariate | None:
 
 
 def _term_columns(
-    terms: list[int], first: int, order: int, degree: int, prime: int
+    terms: list[fmpq], first: int, order: int, degree: int, prime: int
 ) -> list[list[int]]:
-    reduced = [term % prime for term in terms]
+    reduced = [int(term.p % prime) * pow(int(term.q), -1, prime) % prime for term in terms]
     layer = [reduced[first - lag : len(terms) - lag] for lag in range(order + 1)]
     columns = []
     for _ in range(degree + 1):
