@@ -206,7 +206,8 @@ class _Page:
                 names = tuple(filter(None, (declared["alias"], declared["name"])))
                 if names == ("a",) and not header.about_gf:
                     return header
-                self.blank(*declared.span(), meaningful=True)
+                used = any(name in _FILLER.sub("", self.masked[declared.end() :]) for name in names)
+                self.blank(*declared.span(), meaningful=used)
                 variable = declared["variable"] or ""
                 header = Header(True, False, names, variable, False, bool(declared["sum"]))
                 after_gf = True

@@ -112,7 +112,7 @@ class Residual:
             stray = f"x^({exponent})" + (f" y^({m})" if m else "")
             reason = f"the formula has a term in {stray}, which no count has"
             error = None if by_height or exponent >= first else self.error()
-            if error is None or not (gap := error.coefficient(n)):
+            if error is None or n > self._bound or not (gap := error.coefficient(n)):
                 return Counterexample(n, reason)
         actual = row_of(self._subject, n, rows).get(int(m), 0)
         claimed = str(Surd.of(actual) - gap)
