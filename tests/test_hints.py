@@ -1,0 +1,65 @@
+"""Each hint is tested by making the change that it names."""
+
+import re
+import tomllib
+
+import pytest
+from support import checked, claim, decided
+
+C = "(1-sqrt(1-4x))/(2x)"
+
+
+def catalan(keys, **sequence):
+    table = {"family": "classic-dyck", "length": "2n", **sequence}
+    return claim({"sequences": {"s": table}}, sequence="s", **keys)
+
+
+def settings(text):
+    return tomllib.loads(text.replace(" and ", "\n"))
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"formula": f"x*{C}"},
+        {"formula": f"({C})^2"},
+        {"formula": f"{C}/x"},
+        {"formula": f"{C} + 3x^2"},
+        {"formula": "G.f. = 1 + 2x + 5x^2 + 14x^3 + 42x^4 + 132x^5 + ..."},
+        {"formula": "(n+2)*a(n) = (4n+2)*a(n-1)"},
+        {"formula": "a(n) = binomial(2n-2,n-1)/n"},
+        {"formula": "a(n) = binomial(2n,n)/(n+1) + binomial(2,n)"},
+        {"terms": [1, 2, 5, 14, 42]},
+        {"terms": [1, 1, 1, 2, 5, 14, 42]},
+        {"terms": [0, 1, 2, 5, 14, 42]},
+    ],
+)
+def test_the_change_that_a_hint_names_makes_the_claim_hold(keys):
+    (hint,) = checked(catalan(keys)).hints
+    if on_sequence := re.search(r"give the sequence (.*?)\. That", hint):
+        mended = catalan(keys, **settings(on_sequence[1]))
+    else:
+        start = int(re.search(r"set start = (\d+)", hint)[1])
+        kept = {"terms": keys["terms"][start:]} if "terms" in keys else {}
+        mended = catalan({**keys, **kept, "start": start})
+    assert decided(mended).verdict in ("proved", "checked")
+
+
+def test_the_root_whose_sign_is_wrong_is_named():
+    (hint,) = checked(catalan({"formula": "(sqrt(4)/2 + sqrt(1-4x))/(2x)"})).hints
+    assert "other sign of the square root sqrt(1 - 4*x)" in hint
+
+
+@pytest.mark.parametrize(
+    "keys",
+    [
+        {"formula": "G.f. = 1 + 99*x + 7*x^2 + ..."},
+        {"formula": f"x*{C} + x^60"},
+        {"formula": "(1+sqrt(1-4x))/(2x) = 1 + 7x + ..."},
+        {"formula": "a(0) = 5, (n+2)*a(n) = (4n+2)*a(n-1)"},
+        {"terms": [1, 2, 5, 14, 42, 132, 429, 0]},
+    ],
+)
+def test_no_hint_is_given_that_would_not_help(keys):
+    result = checked(catalan(keys))
+    assert (result.verdict, result.hints) == ("refuted", ())

@@ -1,0 +1,201 @@
+"""Text that is easy to misread gets its right verdict, or an error that shows both readings."""
+
+import json
+
+import pytest
+from support import about, checked, claim, decided
+
+from solver import InputError
+
+C = "(1-sqrt(1-4x))/(2x)"
+CLOSED = "binomial(2n,n)/(n+1)"
+STEP = "(4n-2)*a(n-1)/(n+1)"
+MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
+
+
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        # Text that looks as if it could be dropped.
+        ("(2x) A(x) = 1 - sqrt(1-4x)", f"(2x) A(x) = {C}"),
+        ("(2n) a(n) = 2n*" + CLOSED, f"(2n) a(n) = {CLOSED}"),
+        ("A’ = A^2/(1-2x*A)", "A’ = 1 + x*A^2"),
+        ("G.f.: .5*(1-sqrt(1-4x))/x", f"G.f.: .1*{C}"),
+        ("G.f. = 1 + x*A^2 = A", "G.f. = x*A^2 + 2 - A = 1 = A"),
+        ("[x^3] A(x) = 5", "[x^3] A(x) = 5x^3"),
+        (f"Sum_{{n>=1}} a(n)*x^n = {C} - 1", f"Sum_{{n>=1}} a(n)*x^n = {C}"),
+        ("A = 1 + x + O(x^2)", "A = 1 + x + x^(3/2) + O(x^2)"),
+        ("A = 1 + ...", "A = 1/x + ..."),
+        # Helpers.
+        ("A(-x) = -R(-x)/x where R(z) = Series_Reversion(z - z^2)",
+         "A(x) = 2*R(2x)/x where R(z) = Series_Reversion(z - z^2)"),
+        ("A(x^2) = 1 + u(x^2) where u(z) = small_roots(y - z*(1+y)^2)",
+         "A(x) = 1 + u(x^2) where u(z) = small_roots(y - z*(1+y)^2)"),
+        ("A(x^2) = f(x^2) where f(x) = 2/(1+P), P = sqrt(1-4x)",
+         "A(x) = f(x^2) where f(x) = 2/(1+P), P = sqrt(1-4x)"),
+        ("a(n) = Sum_{k=0..n} f(k)/(n+1) where f(j) = Sum_{k=j..j} binomial(n,j)*binomial(n,k)",
+         "a(n) = Sum_{k=0..n} f(k)/(n+1) where f(j) = Sum_{k=0..0} binomial(n,j)^2*(1+j-k)"),
+        ("G.f.: 1 + x*g(x)^2, where g(x) = 1 + x*g(x)^2, g(0) = 1.",
+         "G.f.: g(x), where g(x) = 1 + x*g(x)^2, g(x) = 1/(1-x)."),
+        ("G.f.: (1-g)/x where g = x + g^2, g(0) = 1", "G.f.: g/x where g = x + g^2, g(0) = 1"),
+        ("G.f. A(x) satisfies P = 0 where P = Q + 1, Q = x*A^2 - A",
+         "G.f. A(x) satisfies P = A where P = Q + 1, Q = x*A^2 - A"),
+        # Ranges.
+        (f"a(n) = {CLOSED}. For n >= 1, a(n) = {STEP}.",
+         f"a(n) = n!. For n <= 2, a(n) = {CLOSED}."),
+        (f"a(n) = {STEP} for n >= 1. Otherwise a(n) = 1.",
+         f"a(n) = {CLOSED} for n >= 2, otherwise a(n) = 1. a(n) = n!."),
+        (f"a(n) = 1 if n = 0, else {STEP}", f"a(n) = 1 if n <= 2, else {STEP}"),
+        (f"a(n) = {CLOSED} + (1 + (-1)^n) for n odd", f"a(n) = {CLOSED} + (1 + (-1)^n) for n even"),
+        (f"a(n) = {CLOSED} + mod(n,3) if mod(n,3) = 0",
+         f"a(n) = {CLOSED} + mod(n,3) if n = 1 (mod 3)"),
+        (f"a(0) = 1; thereafter a(n) = {STEP}",
+         f"a(2) = a(1) + a(0); a(n) = {CLOSED} + binomial(2,n)"),
+        (f"a(n) = {STEP} starting with n = 1", "a(n) = n starting with n = 1"),
+        ("a(n) = f(n) where f(j) = (4j-2)*a(j-1)/(j+1)", "a(n) = f(n) where f(j) = 2*a(j-1)"),
+        ("a(n) = Sum_{0<=k<n} a(k)*a(n-1-k) for n > 0",
+         "a(n) = Sum_{0<k<n} a(k)*a(n-1-k) for n > 0"),
+        # Ends of statements, and other things that are no product.
+        ("a(0) = 1\n(n+1)*a(n) = (4n-2)*a(n-1)", "a(2) = 2\na(1) = 2"),
+        ("a(0) = 1\n-(n+1)*a(n) + (4n-2)*a(n-1) = 0", "a(0) = 2\n-(n+1)*a(n) + (4n-2)*a(n-1) = 0"),
+        ("a[0] == 1 && (n+1) a[n] == (4n-2) a[n-1]", "a[2] == 2 && a[1] == 2"),
+        ("A^2(x*A(x)) = A(x*A(x))^2", "A^2(x*A(x)) = x*A(x)^3"),
+        ("A'^2(x) = A'(x)^2", "A'^2(x) = x*A'(x)^2"),
+        ("a(n) = Sum_{k=0..n} f^2(k)/(n+1) where f(k) = binomial(n,k)",
+         "a(n) = Sum_{k=0..n} f^2(k) where f(k) = binomial(n,k)"),
+    ],
+)  # fmt: skip
+def test_each_reading_has_a_true_and_a_false_case(true, false):
+    assert checked(about(true)).verdict == "checked"
+    assert checked(about(false)).verdict == "refuted"
+
+
+@pytest.mark.parametrize(
+    ("formula", "first", "second"),
+    [
+        ("(1-sqrt(1-4x))/2x", "/(2*x)", "/2)*x"),
+        ("(1-(1-4x)^1/2)/(2x)", "^(1/2)", ")/2"),
+        ("(1 +- sqrt(1-4x))/(2x)", "two signs", "one sign"),
+        (f"G.f.: {C} (2)", "factor", "equation number"),
+        ("G.f. - 1 = x*A^2", "A(x) - ", "A(x) = - "),
+        ("A(x) = 1 + x*A^{(2)}(x)", "A(x)^2", "derivative"),
+        ("G.f.: c(x*c(x)) where c = " + C, "c*(x*c(x))", "substitution"),
+        ("a(2) != 2", "factorial", "is not"),
+        ("a(n) = 2n!/(n!*(n+1)!)", "(2n)!", "2*n!"),
+        ("a_n = 2a_n-1", "a(n-1)", "a(n)-1"),
+        ("a(n) = Product_{k=1..n} (4k-2) / (n+1)!", "((4k-2) / (n+1)!)", "(4k-2)) / (n+1)!"),
+        ("a(n) = binomial(2n,n-1)/n, a(n) = 0*n + Catalan(n) for n >= 1", "alone", "both"),
+        ("a(n) = Sum_{n=0..3} p where p = 2^n", "at the index", "outside the sum"),
+        ("A = 2\n-x*A^2 = 1 - A", "chain", "two equations"),
+    ],
+)
+def test_an_ambiguity_shows_both_readings(formula, first, second):
+    with pytest.raises(InputError, match="ambiguous") as error:
+        about(formula)
+    one, _, other = str(error.value).split("\n")[0].partition(", or ")
+    assert (first in one, second in other) == (True, True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "problem"),
+    [
+        ("Catalan(n) = C(n)", "unknown name C"),
+        ("G.f.: x*C^2 = C - 1", "unknown name C"),
+        ('A"(x) = 1 + x*A(x)^2', "cannot read"),
+        ("G.f.: (1-sqrt(1-4x))\n(1/(2x))", "new statement"),
+        ("G.f.: (2\n(1+sqrt(1-4x))^-1)", "does not multiply"),
+        ("a(n) = binomial(2n.n)", "did not expect"),
+        ("a(n) = 0 if a(n-1) = 0", "cannot read the condition"),
+        ("a(n) = 1 for n > 3 and n < 2", "empty"),
+        ("A(x^3) = g(x^2) where g(t) = 1 + x*t*g(t)^2", "one variable"),
+        ("G.f.: c(x) where c(x) is the g.f. of Motzkin numbers A000108", "ambiguous"),
+    ],
+)
+def test_what_has_no_clear_meaning_is_refused(formula, problem):
+    with pytest.raises(InputError, match=problem):
+        about(formula)
+
+
+@pytest.mark.parametrize(
+    ("family", "formula", "verdict"),
+    [
+        ("classic-dyck", "G(1) = F(x,1) where G(y) = F(x,y)", "proved"),
+        ("classic-dyck", "F(x,y) = G(0) where G(y) = F(x,y)", "refuted"),
+        ("classic-dyck", "F(x,y) = G(1/y) where G(y) = F(x,y)", "refuted"),
+        ("classic-grand-dyck", "F(x,y) = F(x,1/y)", "checked"),
+        ("classic-grand-dyck", "[y^0] F(x,y) = 1/sqrt(1-4x^2)", "proved"),
+        ("classic-grand-dyck", "[y^0] F(x,y) = 1/(1-x(y+1/y))", "refuted"),
+        ("classic-dyck", "(1+y)*F(x,y) = 1", "refuted"),
+    ],
+)
+def test_series_in_two_variables(family, formula, verdict):
+    assert decided(claim(family=family, formula=formula)).verdict == verdict
+
+
+def rules(*texts):
+    return claim(family="classic-motzkin", recurrence=["T(0,0) = 1", *texts])
+
+
+def test_an_index_does_not_capture_the_height():
+    assert decided(rules("T(n,k) = Sum_{m=-1..1} T(n-1,k+m)")).verdict == "proved"
+    assert decided(rules("T(n,k) = Sum_{m=k-1..k+1} T(n-1,k)")).verdict == "refuted"
+
+
+@pytest.mark.parametrize("late", ["T(3,1) = 999", "T(n,0) = 1", "T(0,0) = 2", "T(n,-1) = 1"])
+def test_a_rule_that_can_never_apply_is_an_error(late):
+    with pytest.raises(InputError, match="can never apply"):
+        rules(MOTZKIN_RULE, late)
+
+
+def test_a_zero_outside_the_region_is_reported_as_ignored():
+    assert rules("T(n,-1) = 0", MOTZKIN_RULE).reading.ignored == ("T(n,-1)",)
+
+
+def test_a_stride_is_proved_and_refuted_at_the_claims_own_n():
+    assert decided(about("a(n) = 0 if mod(n,2) = 1", length="n")).verdict == "proved"
+    even = "a(n) = Catalan(n/2) for n even"
+    assert decided(about(even, length="n")).verdict == "proved"
+    assert decided(about(even, length="n", changes={"ceiling": 20})).counterexample.n == 42
+
+
+def test_a_sequence_may_have_the_name_of_a_keyword():
+    sequences = {name: {"family": "classic-dyck", "length": "2n"} for name in ("all", "my-dyck")}
+    one = claim({"sequences": sequences}, sequence="Catalan", formula="a(n) = all(n) = my-dyck(n)")
+    assert decided(one).verdict == "proved"
+
+
+def test_any_name_of_the_claims_sequence_stands_for_it():
+    rule = "(n+2)*A000108(n+1) = (4n+2)*A000108(n)"
+    assert decided(claim(sequence="Catalan", formula=rule)).verdict == "proved"
+
+
+def test_the_largest_factorial_is_read():
+    assert checked(about(f"a(n) = 10000!/10000!*{CLOSED}")).verdict == "checked"
+
+
+def test_the_reading_is_shown_with_its_range_and_what_was_ignored(lacepath, write):
+    text = f"Conjecture: a(n) = {STEP}. - _A. Name_, Nov 24 2012"
+    path = write(f'[claims.c]\nsequence = "Catalan"\nformula = "{text}"')
+    canonical = "a(n) = (4*n - 2)*a(n - 1)/(n + 1) for n >= 1"
+    lines = lacepath("prove", path).stdout.splitlines()
+    assert lines[2:4] == [
+        f"    read as: {canonical}",
+        '    ignored: "Conjecture:", "- _A. Name_, Nov 24 2012"',
+    ]
+    assert json.loads(lacepath("prove", path, "--json").stdout)["claims"][0]["reading"] == {
+        "canonical": canonical,
+        "range": "for n >= 1",
+        "ignored": ["Conjecture:", "- _A. Name_, Nov 24 2012"],
+    }
+
+
+@pytest.mark.parametrize("command", ["verify", "prove"])
+def test_expecting_a_proof_is_not_met_by_a_check(lacepath, write, command):
+    head = '[claims.c]\nsequence = "Catalan"\nexpect = "proved"\n'
+    assert lacepath(command, write(head + "terms = [1, 1, 2]")).returncode == 1
+    assert lacepath(command, write(head + 'formula = "A = 1 + xA^2"')).returncode == 0
+
+
+def test_a_failed_equals_names_both_sequences():
+    found = checked(claim(sequence="Catalan", equals="Motzkin")).counterexample
+    assert found.reason == "Catalan has 5 where Motzkin has 4"
