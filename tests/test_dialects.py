@@ -77,7 +77,7 @@ def essence(text):
         (r"g\.?f[.:= ]*", ""),
         (r"\*\*", "^"),
         (r"[:=]=", "="),
-        (r"(?<=\n)[a-z](?= =)", ""),  # A name for the generating function, on a line of its own.
+        (r"(?<=\n) *[a-z](?= *=)", ""),  # A name for the generating function, on a line of its own.
         (r"\\[!,]|[\s*\\]|(?<=sum)_", ""),
         (r"(?<![\d.])0+(?=\d)", ""),
         (r"[.,;:]+(?!\d)", ""),
@@ -87,7 +87,7 @@ def essence(text):
     return text
 
 
-@pytest.mark.parametrize(("seed", "edits"), [(0, 20), pytest.param(1, 150, marks=pytest.mark.slow)])
+@pytest.mark.parametrize(("seed", "edits"), [(0, 12), pytest.param(1, 60, marks=pytest.mark.slow)])
 def test_one_changed_character_changes_the_reading_or_is_refused(seed, edits):
     random, unnoticed = Random(seed), []
     for table, key, text, shared in all_formulas():

@@ -26,7 +26,12 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (f"Sum_{{n>=1}} a(n)*x^n = {C} - 1", f"Sum_{{n>=1}} a(n)*x^n = {C}"),
         ("A = 1 + x + O(x^2)", "A = 1 + x + x^(3/2) + O(x^2)"),
         ("A = 1 + ...", "A = 1/x + ..."),
+        ("(2.3) A(x) = 1 + xA(x)^2", "(2.3)*A(x) = 1 + xA(x)^2"),
+        (f"A(x) = {C} is the g.f. of A000108", f"A(x) = {C} is the g.f. of A001006"),
+        ("CoefficientList[InverseSeries[Series[x-x^2,{x,0,30}],x]/x,x]",
+         "CoefficientList[InverseSeries[Series[x-x^2,{x,0,30}],x],x]"),
         # Helpers.
+        ("G.f.: 1/g, where g = 1 - x/g", "G.f.: g/x, where g = 1 - x/g"),
         ("A(-x) = -R(-x)/x where R(z) = Series_Reversion(z - z^2)",
          "A(x) = 2*R(2x)/x where R(z) = Series_Reversion(z - z^2)"),
         ("A(x^2) = 1 + u(x^2) where u(z) = small_roots(y - z*(1+y)^2)",
@@ -55,6 +60,10 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         ("a(n) = f(n) where f(j) = (4j-2)*a(j-1)/(j+1)", "a(n) = f(n) where f(j) = 2*a(j-1)"),
         ("a(n) = Sum_{0<=k<n} a(k)*a(n-1-k) for n > 0",
          "a(n) = Sum_{0<k<n} a(k)*a(n-1-k) for n > 0"),
+        (f"For n even\na(n) = {CLOSED} + mod(n,2)\nFor n odd\na(n) = {CLOSED}*mod(n,2)",
+         f"For n odd\na(n) = {CLOSED} + mod(n,2)\nFor n even\na(n) = {CLOSED}*mod(n,2)"),
+        (f"a(n) = {CLOSED} + mod(n,2)\nfor n even\na(n) = {CLOSED}*mod(n,2)\nfor n odd",
+         f"if n is odd\na(n) = {CLOSED} + mod(n,2)\nif n is even\na(n) = {CLOSED}*mod(n,2)"),
         # Ends of statements, and other things that are no product.
         ("a(0) = 1\n(n+1)*a(n) = (4n-2)*a(n-1)", "a(2) = 2\na(1) = 2"),
         ("a(0) = 1\n-(n+1)*a(n) + (4n-2)*a(n-1) = 0", "a(0) = 2\n-(n+1)*a(n) + (4n-2)*a(n-1) = 0"),
@@ -68,6 +77,9 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
 def test_each_reading_has_a_true_and_a_false_case(true, false):
     assert checked(about(true)).verdict == "checked"
     assert checked(about(false)).verdict == "refuted"
+    assert (
+        about(about(true).reading.canonical[0]).reading.canonical == about(true).reading.canonical
+    )
 
 
 @pytest.mark.parametrize(
@@ -80,6 +92,11 @@ def test_each_reading_has_a_true_and_a_false_case(true, false):
         ("G.f. - 1 = x*A^2", "A(x) - ", "A(x) = - "),
         ("A(x) = 1 + x*A^{(2)}(x)", "A(x)^2", "derivative"),
         ("G.f.: c(x*c(x)) where c = " + C, "c*(x*c(x))", "substitution"),
+        ("G.f.: 1/(1-x*P(1)), where P = 1+x", "P*(1)", "value"),
+        ("A = 1 + xA^2 [12]", "factor", "citation"),
+        ("A = 1 + xA^2 \\, (2)", "factor", "equation number"),
+        ("a(n) = b(n+1), where b(n) = 2^n for n even", "the equation", "for b"),
+        (f"For n >= 1,\na(n) = {STEP}\na(n) = binomial(2n,n-1)/n", "alone", "both"),
         ("a(2) != 2", "factorial", "is not"),
         ("a(n) = 2n!/(n!*(n+1)!)", "(2n)!", "2*n!"),
         ("a_n = 2a_n-1", "a(n-1)", "a(n)-1"),
@@ -100,6 +117,9 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        (f"x*C(x)^2 - C(x) + 1 = 0, where C(x) = {C}", "says nothing"),
+        (f"(n+1)*C(n) = (4n-2)*C(n-1), where C(n) = {CLOSED}", "says nothing"),
+        ("a(n) = Sum_{k=0..n} b(k), where b(0) = 1, b(n) = 2^(n-1)", "has only one"),
         ("G.f.: x*C^2 = C - 1", "unknown name C"),
         ('A"(x) = 1 + x*A(x)^2', "cannot read"),
         ("G.f.: (1-sqrt(1-4x))\n(1/(2x))", "new statement"),
@@ -122,7 +142,7 @@ def test_what_has_no_clear_meaning_is_refused(formula, problem):
         ("classic-dyck", "G(1) = F(x,1) where G(y) = F(x,y)", "proved"),
         ("classic-dyck", "F(x,y) = G(0) where G(y) = F(x,y)", "refuted"),
         ("classic-dyck", "F(x,y) = G(1/y) where G(y) = F(x,y)", "refuted"),
-        ("classic-grand-dyck", "F(x,y) = F(x,1/y)", "checked"),
+        ("classic-grand-dyck", "F(x,-1) = 1/(1+2x)", "checked"),
         ("classic-grand-dyck", "[y^0] F(x,y) = 1/sqrt(1-4x^2)", "proved"),
         ("classic-grand-dyck", "[y^0] F(x,y) = 1/(1-x(y+1/y))", "refuted"),
         ("classic-dyck", "(1+y)*F(x,y) = 1", "refuted"),

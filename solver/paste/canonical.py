@@ -94,4 +94,4 @@ def _head(expr: Expr) -> str:
         return "terms" if expr.op == "term" else "gf"
     if expr.op == "gf":
         return "column" if "|" in expr.label else expr.label + "'" * int(expr.args[1].label)
-    return "T" if expr.op == "cell" else expr.label or expr.op
+    return {"cell": "T", "term": "a"}.get(expr.op) or expr.label or expr.op

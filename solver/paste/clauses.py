@@ -23,7 +23,8 @@ _DEFINED = re.compile(rf"(?P<names>{_NAME}(?:,{_NAME})*)(?:\((?P<parameters>[a-z
 class Clause(NamedTuple):
     tokens: list[Token]
     cue: tuple[str, ...]
-    """The signs and words that lead up to it. "gf" stands for a header of its own."""
+    """The signs and words that lead up to it. "gf" stands for a header of its own, and "heading"
+    for a capital letter on "For" or "If"."""
     sentence: int
     """Counted from 0. A full stop, a semicolon, && and a line break each end one."""
     defining: bool
@@ -94,7 +95,7 @@ def _split(tokens: list[Token], sequences: Collection[str], listed: bool) -> lis
             clauses.append(Clause([token], tuple(cue), sentence, defining))
             cue = []
             continue
-        cue.append(mark)
+        cue += ["heading"] * (mark in CONDITIONAL and token.value[0].isupper()) + [mark]
         if mark in _IDLE:
             ignore([token])
         sentence += token.kind == "END"

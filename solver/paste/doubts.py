@@ -1,5 +1,6 @@
 """Notation that has two plausible readings. Each function raises an error that shows both."""
 
+import re
 from itertools import pairwise
 
 from lark import Token as LarkToken
@@ -62,6 +63,8 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if right.data == "number":
         raise token.error("expected an operator before this number; is a ^ or * missing?")
     first, second = typed(left), typed(right)
+    if re.fullmatch(r"\[\d+\]", second):
+        raise token.ambiguous(f"the factor {second[1:-1]}", "a citation to leave out")
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
     if left.data == "root" and before[0].data != "group":

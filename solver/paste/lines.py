@@ -35,9 +35,6 @@ def _ends_statement(before: list[Token], after: list[Token]) -> bool:
         return False
     line = _clause(after)
     has_equals = any(token.kind == "EQ" for _, token in outermost(line))
-    if first.word in _LINKS:
-        # "for n >= 2" alone on a line goes with the line above.
-        return len(line) < len(_line(after))
     if first.kind != "ADD":
         return True
     earlier = _last_clause(before)

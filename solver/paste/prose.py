@@ -53,7 +53,9 @@ _REMARKS = [
         r"\\tag\{[\w.]{1,9}\}",
     )
 ]
-_LEADING_NUMBER = re.compile(r"\((?P<digits>\d\d?)(?P<letter>[a-h]?)\)(?= )|\d\d?\.(?= )")
+_LEADING_NUMBER = re.compile(
+    r"\((?P<digits>\d\d?(?:\.\d\d?)?)(?P<letter>[a-h]?)\)(?= )|\d\d?\.(?= )"
+)
 _NAMED_EQUATION = re.compile(r" +[A-Za-z](?:\([a-z](?:, ?[a-z])?\))? ?=")
 _TRAILING_NUMBER = re.compile(r"(?<= )\((\d\d?(?:\.\d\d?)?)\)")
 _LINE_END = re.compile(r"[.,]?[^\S\n]*+(?:\n|$)")
@@ -168,7 +170,8 @@ class _Page:
             return
         if match["digits"] is None and self.masked[: match.start()].strip().endswith((":", "f.")):
             return
-        if _NAMED_EQUATION.match(rest) or (match[0] == "(1)" and rest.lstrip()[0] not in "+-*/^="):
+        plainly = match[0] == "(1)" or "." in (match["digits"] or "")
+        if _NAMED_EQUATION.match(rest) or (plainly and rest.lstrip()[0] not in "+-*/^="):
             self.blank(*match.span())
         elif match["digits"] and rest.lstrip()[0] not in "+-*/^=":
             factor = f"the factor {match[0]}*"
@@ -178,6 +181,7 @@ class _Page:
         before = self.masked[: match.start()]
         kept = before.rstrip()
         set_off = len(before) - len(kept) > 1 or kept.endswith((".", ",", "quad", "$"))
+        set_off = set_off and not kept.endswith("\\,")
         if not kept or kept[-1] in "=+-*/^(" or (kept[-1].isalpha() and not set_off):
             return
         if set_off or match[1] == "1" or "." in match[1]:
@@ -206,7 +210,8 @@ class _Page:
                 names = tuple(filter(None, (declared["alias"], declared["name"])))
                 if names == ("a",) and not header.about_gf:
                     return header
-                used = any(name in _FILLER.sub("", self.masked[declared.end() :]) for name in names)
+                words = re.findall("[A-Za-z]+", self.masked[declared.end() :])
+                used = any(name in word for name in names for word in words if len(word) <= 3)
                 self.blank(*declared.span(), meaningful=used)
                 variable = declared["variable"] or ""
                 header = Header(True, False, names, variable, False, bool(declared["sum"]))

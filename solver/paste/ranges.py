@@ -83,7 +83,8 @@ def _owner(items: list[Item], at: int) -> Stated:
     later = [item for i, item in general if i > at]
     condition = items[at]
     is_otherwise = isinstance(condition, Condition) and condition.cases is None
-    if after and later and ({"then", ":"} & set(after.clause.cue) or not after.clause.cue):
+    introduces = after and ({"then", ":"} & set(after.clause.cue) or not after.clause.cue)
+    if later and (introduces or "heading" in clause.cue):
         return later[0]
     glued = isinstance(before, Stated) and not (_SIGNS | {"and"}) & set(clause.cue)
     if isinstance(before, Stated) and glued and before.general:
@@ -99,11 +100,15 @@ def _owner(items: list[Item], at: int) -> Stated:
         return behind[-1]
     if ahead or behind:
         return (ahead or behind[::-1])[0]
+    # A condition that stands alone goes with a neighbour that has none.
     unranged = [item for i, item in free if i < at or not _has_condition_nearby(item, items)]
-    if len(unranged) > 1:
-        raise _which(clause, *unranged[-2:])
+    neighbours = [item for item in unranged if item is before or item is after]
+    if len(neighbours) == 2 and isinstance(items[-1], Condition):
+        return neighbours[0]
+    if len(neighbours or unranged) > 1:
+        raise _which(clause, *(neighbours or unranged)[-2:])
     if unranged:
-        return unranged[0]
+        return (neighbours or unranged)[0]
     if isinstance(before, Stated) and not before.general and not is_otherwise and glued:
         return before
     raise clause.tokens[0].error("this range is for no equation")
@@ -206,9 +211,14 @@ class Ranges:
         for at, other in enumerate(self._stated):
             for condition in other.conditions if other.cases.high is None else ():
                 leads = condition.clause.tokens[0].at < other.clause.tokens[0].at
+                leads_lines = leads and condition.clause.sentence < other.clause.sentence
                 same = condition.clause.sentence == item.clause.sentence
-                listed = leads and ":" in other.clause.cue
-                shared = (same or listed) and leads == (at < place) and not other.otherwise
+                listed = leads and (":" in other.clause.cue or other.clause.tokens[0].after_break)
+                shared = (
+                    (same or listed or leads_lines)
+                    and leads == (at < place)
+                    and not other.otherwise
+                )
                 if "if" in condition.clause.cue and at < place and "and" in item.clause.cue:
                     shared = True
                 if shared and self._spans(item, other.cases) != spans:

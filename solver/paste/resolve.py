@@ -3,10 +3,13 @@
 import json
 from abc import abstractmethod
 from collections.abc import Collection, Mapping
+from fractions import Fraction
 from itertools import pairwise
 from typing import NamedTuple, cast
 
+from solver.algebra.values import Values
 from solver.model import limits
+from solver.model.errors import OutOfReachError
 from solver.model.expression import Definition, Expr, Operator, minus, number, variable
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
@@ -93,6 +96,18 @@ class Resolver(Arithmetic):
     def expanded(self, expr: Expr) -> Expr:
         """As the trusted reader will see it."""
         return Substitution(self.written()).expand(expr, {})
+
+    def value_of(self, expr: Expr, **point: int) -> Fraction | None:
+        """If it is a rational number that needs no count."""
+
+        def no_counts(*_: object) -> int:
+            raise OutOfReachError
+
+        try:
+            value = Values(no_counts).at(self.expanded(expr), **point).rational()
+        except (OutOfReachError, ZeroDivisionError, KeyError):
+            return None
+        return None if value is None else Fraction(int(value.p), int(value.q))
 
     def sequence_key(self, sequence: Sequence) -> str:
         key = json.dumps(sequence.name, ensure_ascii=False)

@@ -172,12 +172,31 @@ def _equations(
             raise sides[0][0].error("this only names the generating function; nothing is claimed")
         if itself in values and any(_is_cut_sum(value, itself) for value in others):
             raise sides[0][0].ambiguous("the whole g.f.", "the sum, which lacks its first terms")
+        others += _remarked(clause, reader)
         return [*(Equation(itself, value) for value in others), *listed]
     if listed:
         raise sides[-1][-1].error("only the generating function may be cut off like this")
     if len(values) == 1:
         raise sides[0][-1].error("expected an equation; is = 0 missing after this?")
     return [Equation(left, right) for left, right in pairwise(values)]
+
+
+def _remarked(clause: Clause, reader: SeriesResolver) -> list[Expr]:
+    """After the claim itself, "is the g.f. of NAME" is a claim too, if NAME is defined."""
+    gloss, claims = clause.tokens[-1], []
+    for name in sequence_names(gloss) if gloss.kind == "GLOSS" and not reader.has_y else ():
+        if sequence := reader.context.find(name):
+            gloss.source.restore(gloss.at, gloss.end)
+            claims.append(Expr("gf", (X, number(0)), reader.sequence_key(sequence)))
+    return claims
+
+
+def _is_about_a_helper(values: list[Expr]) -> bool:
+    """As x*C^2 - C + 1 = 0 is. Its sides cannot be meant to be the generating function."""
+    called = [{node.label for node in value.walk() if node.op == "call"} for value in values]
+    if len(values) < 2 or not any(called) or any(value.op == "call" for value in values):
+        return False
+    return any(value.op == "number" for value in values) or bool(called[0] & called[1])
 
 
 def _is_cut_sum(value: Expr, itself: Expr) -> bool:
@@ -202,6 +221,8 @@ def _starts_at_subject(
     if "gf" in clause.cue:
         return True
     calls = any(node.op == "call" for value in values for node in value.walk())
+    if header and not header.about_gf and _is_about_a_helper(values):
+        return False
     if header:
         # Beside an equation for the unknown, one for a helper is a side condition.
         named = bool(reader.unknowns) and not (header.about_gf and not header.unknowns)

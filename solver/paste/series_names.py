@@ -94,6 +94,13 @@ class SeriesResolver(Resolver):
             r"\((\w)(?:\^(?:(-?\d{1,6})|\((-?\d{1,6})\)))?\)", joined(tokens_of(bracket))
         )
         if not rest or match is None or match[1] not in self.scope.variables:
+            names = {token.value for token in tokens_of(bracket) if token.kind == "NAME"}
+            monomial = not any(token.kind in ("ADD", "FUNC") for token in tokens_of(bracket))
+            if rest and isinstance(rest[0], Tree) and monomial and names & {*self.scope.variables}:
+                factor = f"the factor ({typed(bracket)[1:-1]})"
+                raise first_token(bracket).ambiguous(
+                    factor, "a coefficient, which is not read"
+                )
             return None
         token, power = first_token(bracket), int(match[2] or match[3] or 1)
         if not isinstance(rest[0], Tree):
@@ -135,11 +142,8 @@ class SeriesResolver(Resolver):
         if details and not re.fullmatch(forms, ",".join(joined(tokens_of(d)) for d in details)):
             problem = f"a generating function is expanded at 0, in {self.letter}"
             raise first_token(details[0]).error(problem)
-        if first_token(self._whole or inner) != token:
-            raise token.error(f"{token.value} may only stand around a whole side")
         ignore([token])
         ignore(tokens_of(*details))
-        self._whole = inner
         return self.expression(inner)
 
     def helper(self, token: Token, operands: list[Expr]) -> Expr:
@@ -181,13 +185,22 @@ class SeriesResolver(Resolver):
             helper = self.explicit(name, stated, value)
         else:
             single = self._one_variable(definition, stated, value)
-            helper = Definition("solve", (own,), single, minus(variable(own), value), own)
+            body, at_zero = minus(variable(own), value), self._at_zero(value, own, single[0])
+            helper = Definition("solve", (own,), single, body, own, at_zero)
         if values:
             # The links are claimed at x, which covers every value only if there is one variable.
             if stated:
                 self._one_variable(definition, stated, Expr("add", (value, *values)))
             self._link(helper, stated, values)
         return helper
+
+    def _at_zero(self, value: Expr, unknown: str, parameter: str) -> Expr | None:
+        """g = 1 - x/g is meant to start with 1, though a series that starts with x solves it too."""
+        first, second = (self.value_of(value, **{unknown: g, parameter: 0}) for g in (101, 211))
+        if first is None or first != second:
+            return None
+        top, bottom = number(first.numerator), number(first.denominator)
+        return top if first.denominator == 1 else Expr("multiply", (top, Expr("invert", (bottom,))))
 
     def _link(self, helper: Definition, stated: tuple[str, ...], others: list[Expr]) -> None:
         moved = dict.fromkeys(stated, X)

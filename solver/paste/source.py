@@ -18,6 +18,10 @@ class Source:
     def ignore(self, start: int, end: int) -> None:
         self._ignored.add((start, end))
 
+    def restore(self, start: int, end: int) -> None:
+        """Text that was set aside turns out to be read."""
+        self._ignored.discard((start, end))
+
     def ignored(self) -> list[str]:
         """The pieces that are not part of the mathematics. Neighbours are joined."""
         spans: list[list[int]] = []

@@ -4,7 +4,7 @@ import re
 from collections.abc import Collection, Mapping
 from itertools import pairwise
 
-from solver.model.expression import Equation, Expr, Written, affine, number, variable
+from solver.model.expression import Equation, Expr, Written, affine, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
 from solver.paste.clauses import (
@@ -56,6 +56,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     if not any(reader.uses_subject(side) for item in stated for side in item.sides):
         raise clauses[0].tokens[0].error("this says nothing about a(n)")
     attach_conditions(items)
+    _check_helpers_have_no_cases(clauses, items, reader)
     ranges, equations = Ranges(stated, subject.offset, start), []
     for item in stated:
         first, *rest = item.sides
@@ -64,6 +65,31 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         _check_offset(item, spans[-1][1], subject.offset)
         equations += [Equation(left, right, *span) for left, right in pairs for span in spans]
     return Written(reader.written(), tuple(equations))
+
+
+def _check_helpers_have_no_cases(
+    clauses: list[Clause], items: list[Item], reader: "_TermResolver"
+) -> None:
+    """A helper has one formula. A range after it, or another value for it, is not part of that."""
+    trees = [side for item in items if isinstance(item, Stated) for side in item.sides]
+    trees += [helper.body for helper in reader.written()]
+    calls = [node for tree in trees for node in tree.walk() if node.op == "call"]
+    elsewhere = {call.label for call in calls if set(call.args) - {_N}}
+    for item in items:
+        token, at = item.clause.tokens[0], clauses.index(item.clause)
+        if isinstance(item, Stated):
+            given = item.sides[0].op == "call" and not any(map(reader.uses_subject, item.sides))
+            gaps = (reader.value_of(minus(item.sides[0], item.sides[-1]), n=n) for n in (7, 8))
+            if given and set(item.sides[0].args) != {_N} and any(gap != 0 for gap in gaps):
+                raise token.error(
+                    "this is not what the helper's formula gives, and it has only one"
+                )
+        elif at and (helper := as_definition(clauses[at - 1])):
+            name = helper.names[0]
+            if reader.scope.helpers.get(name) in elsewhere and clauses[at - 1].defining:
+                raise token.ambiguous(
+                    "a range for the equation", f"one for {name}, which has no cases"
+                )
 
 
 def _check_offset(item: Stated, stop: int | None, offset: int) -> None:
@@ -121,15 +147,22 @@ def _spellings(
         return own | same if first else own
     for name in (name for side in first for name in _applied_names(side)):
         undefined = len(name) == 1 and name not in {*"ijkmnx", *context.shared}
-        if undefined and not context.find(name) and _is_alias(name, helpers, first):
+        if (
+            undefined
+            and not context.find(name)
+            and (
+                _is_alias(name, helpers, first)
+                or (name == "C" and context.find("Catalan") == subject)
+            )
+        ):
             return own | {name}
     return own
 
 
 def _is_alias(name: str, helpers: Collection[str], sides: list[list[Token]]) -> bool:
-    """In "Motzkin(n) = C(n)" the subject stands on the left, whatever C may be."""
+    """On the right, C is more likely to be the Catalan numbers."""
     on_left = name in _applied_names(sides[0]) or joined(sides[0]) == "0"
-    return name not in helpers and (on_left or (name != "C" and not _applied_names(sides[0])))
+    return name not in helpers and (on_left or name != "C")
 
 
 def _definition_in(
@@ -229,8 +262,11 @@ def _may_equal_subject(
     others = [token for other in clauses if other is not clause for token in other.tokens]
     if re.search(r"\ba(\(|_\(?)[^()]*n", joined(others)):
         return False
-    terms = [node for node in sides[0].walk() if node.op == "term"]
-    return not terms or (sides[0].op == "term" and sides[0].args == (_N,))
+    indexed = [
+        node for node in sides[0].walk() if node.op == "term" or (node.op == "call" and node.args)
+    ]
+    at_n = sides[0].op in ("term", "call") and sides[0].args == (_N,)
+    return at_n or not (indexed or number(0) in sides)
 
 
 class _TermResolver(Resolver):

@@ -163,6 +163,10 @@ def _is_call(name: Token, exponent: list[Token], bracket: list[Token], usage: Us
     has_constant = "n" not in usage.variables and not all(words)
     if name.value not in usage.either:
         return not (exponent and has_constant)
+    if not any(words) and len(summands) == 1 and not exponent:
+        raise name.ambiguous(
+            f"the product {name.value}*{quote(bracket)}", "its value at that point"
+        )
     if has_constant or not any(used & set(usage.variables) for used in words):
         return False
     only_variables = all(used <= set(usage.variables) for used in words)
