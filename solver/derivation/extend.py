@@ -15,13 +15,13 @@ from solver.algebra.counted import term
 from solver.algebra.field import Element, weighted_sum
 from solver.count.transfer import transfer_rows
 from solver.derivation.halves import halves
-from solver.derivation.recurrence import guess_recurrence
 from solver.derivation.univariate import solved
 from solver.derivation.unrolling import Proved, each_term, far_term
 from solver.model.claim import Claim, Terms
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Result
+from solver.prove.algebraic.recurrence import guess_recurrence
 from solver.search.bounded import check_claim
 
 _BATCH = 200

@@ -13,13 +13,13 @@ from solver.derivation.cells import TooLongError, cell_rules
 from solver.derivation.claims import as_claim, verdict_on
 from solver.derivation.growth import growth_rate
 from solver.derivation.radicals import closed_forms
-from solver.derivation.recurrence import guess_recurrence
-from solver.derivation.spelling import equation_text
+from solver.derivation.spelling import equation_text, recurrence_text
 from solver.derivation.univariate import solved
 from solver.kernel.check import first_failure
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.verdict import Finding
+from solver.prove.algebraic.recurrence import guess_recurrence
 
 Found = dict[str, Finding | str]
 """By name, a finding or the reason why there is none."""
@@ -55,7 +55,7 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     found["growth"] = Finding((rate.decimal, rate.exact), proved, note)
     yield found
     recurrence = guess_recurrence(moved).moved_down(lead)
-    yield from _guess_then_prove(found, "recurrence", sequence, [str(recurrence)])
+    yield from _guess_then_prove(found, "recurrence", sequence, [recurrence_text(recurrence)])
 
 
 def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[Found]:

@@ -3,6 +3,7 @@
 from flint import fmpq, fmpq_poly
 
 from solver.algebra.ratio import RING, Poly, X, Y, Z, by_power, from_bivariate
+from solver.prove.algebraic.recurrence import TermRecurrence
 
 
 def join(terms: list[str]) -> str:
@@ -80,3 +81,9 @@ def equation_text(equation: Poly) -> str:
     sign = 1 if first_coefficient(parts[-1]) > 0 else -1
     terms = [factored(p * sign, "x", power("A", i)) for i, p in enumerate(parts) if not p.is_zero()]
     return f"{join(terms[::-1])} = 0"
+
+
+def recurrence_text(recurrence: TermRecurrence) -> str:
+    weights = recurrence.weights.items()
+    terms = [factored(w, "n", f"a(n-{lag})" if lag else "a(n)") for lag, w in weights]
+    return f"{join(terms)} = 0 for n >= {recurrence.start}"

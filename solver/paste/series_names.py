@@ -98,9 +98,7 @@ class SeriesResolver(Resolver):
             monomial = not any(token.kind in ("ADD", "FUNC") for token in tokens_of(bracket))
             if rest and isinstance(rest[0], Tree) and monomial and names & {*self.scope.variables}:
                 factor = f"the factor ({typed(bracket)[1:-1]})"
-                raise first_token(bracket).ambiguous(
-                    factor, "a coefficient, which is not read"
-                )
+                raise first_token(bracket).ambiguous(factor, "a coefficient, which is not read")
             return None
         token, power = first_token(bracket), int(match[2] or match[3] or 1)
         if not isinstance(rest[0], Tree):

@@ -13,7 +13,6 @@ from flint import fmpq, fmpq_poly
 
 from solver.algebra.field import Element
 from solver.algebra.ratio import W, X, degree, to_bivariate
-from solver.derivation.spelling import factored, join
 from solver.model.errors import OutOfReachError
 from solver.prove.algebraic import guess
 
@@ -31,12 +30,6 @@ class TermRecurrence(NamedTuple):
         """The recurrence of a(n + shift)."""
         weights = {lag: w(fmpq_poly([shift, 1])) for lag, w in self.weights.items()}
         return TermRecurrence(weights, self.start - shift)
-
-    def __str__(self) -> str:
-        terms = [
-            factored(w, "n", f"a(n-{lag})" if lag else "a(n)") for lag, w in self.weights.items()
-        ]
-        return f"{join(terms)} = 0 for n >= {self.start}"
 
 
 def guess_recurrence(series: Element) -> TermRecurrence:
