@@ -13,10 +13,9 @@ from solver.kernel.counterexample.compare import (
     term_failures,
     terms_mismatches,
 )
-from solver.kernel.counterexample.replay import replay
 from solver.kernel.counterexample.series import series_failure
 from solver.kernel.evidence import integers, require
-from solver.kernel.invariant.check import check_map
+from solver.kernel.maps import check_map_proof, path_evidence, replay_evidence
 from solver.kernel.tally import plain_rows
 from solver.kernel.unfolding.check import check_unfolding
 from solver.model.claim import (
@@ -48,8 +47,8 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
 
 def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
     match statement, evidence["method"]:
-        case MapClaim() as claim, "invariant":
-            check_map(claim, evidence)
+        case MapClaim() as claim, _:
+            check_map_proof(claim, evidence)
         case Recurrence() as recurrence, "unfolding":
             check_unfolding(recurrence, evidence)
         case Recurrence() as recurrence, "algebraic":
@@ -66,9 +65,7 @@ def _check_refutation(statement: Statement, evidence: Mapping[str, Any]) -> None
     require(evidence["method"] == "counterexample", "a refutation needs a counterexample")
     (n,) = integers([evidence["n"]])
     if isinstance(statement, MapClaim):
-        side = {"source": statement.source, "target": statement.target}[evidence["side"]]
-        path = tuple(side.family.letter[name] for name in evidence["path"].split())
-        found = replay(statement, evidence["side"], path)
+        found = replay_evidence(statement, evidence)
     else:
         found = first_failure(statement, n, plain_rows())
     require(found is not None, "the claim does not fail there")
@@ -96,4 +93,4 @@ def refutation(found: Counterexample) -> dict[str, Any]:
     evidence = {"method": "counterexample", "n": found.n, "m": found.m}
     if found.path is None:
         return evidence | {"claimed": found.claimed, "actual": found.actual}
-    return evidence | {"side": found.side, "path": " ".join(step.name for step in found.path)}
+    return evidence | path_evidence(found)

@@ -6,8 +6,9 @@ from typing import Any, Literal, NamedTuple
 
 from solver.model.expression import Expr, Formula
 from solver.model.family import Family
-from solver.model.maps import Map
-from solver.model.sequence import Sequence, Side
+from solver.model.map_claim import MapClaim as MapClaim
+from solver.model.map_claim import MapProperty as MapProperty
+from solver.model.sequence import Sequence
 
 
 @dataclass(frozen=True)
@@ -79,28 +80,6 @@ class TermIdentity:
     """Equations between terms for every n in a range: recurrences and closed forms."""
 
     formula: Formula
-
-
-MapProperty = Literal["bijection", "injection", "into"]
-
-
-@dataclass(frozen=True)
-class MapClaim:
-    """For every n >= 0 the map takes source to target and keeps the end height."""
-
-    map: Map
-    source: Side
-    target: Side
-    kind: MapProperty = "bijection"
-    inverse: Map | None = None
-    end: int | None = None
-    """Only the paths that end at this height."""
-
-    def inverted(self) -> "MapClaim":
-        """The same claim, told from the side of the stated inverse."""
-        if self.inverse is None:
-            raise ValueError("the claim states no inverse")
-        return MapClaim(self.inverse, self.target, self.source, self.kind, self.map, self.end)
 
 
 Statement = Terms | Table | Recurrence | SeriesIdentity | TermIdentity | MapClaim

@@ -193,7 +193,7 @@ class SeriesResolver(Resolver):
         return helper
 
     def _at_zero(self, value: Expr, unknown: str, parameter: str) -> Expr | None:
-        """g = 1 - x/g is meant to start with 1, though a series that starts with x solves it too."""
+        """g = 1 - x/g is meant to start with 1, though one solution starts with x."""
         first, second = (self.value_of(value, **{unknown: g, parameter: 0}) for g in (101, 211))
         if first is None or first != second:
             return None

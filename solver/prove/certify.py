@@ -18,6 +18,7 @@ from solver.search.bounded import illustrated, second_opinion
 
 _METHODS = {
     "invariant": "inductive invariant",
+    "decomposition": "matching decompositions",
     "unfolding": "induction on the last step",
     "algebraic": "exact generating function",
 }

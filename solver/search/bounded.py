@@ -5,7 +5,6 @@ from dataclasses import replace
 from functools import partial
 
 from solver.algebra.counted import row_of
-from solver.count.sample import Sampler
 from solver.count.transfer import transfer_rows
 from solver.kernel.check import first_failure, refutation
 from solver.kernel.counterexample.compare import predicted_row, table_mismatches, terms_mismatches
@@ -18,13 +17,12 @@ from solver.model.claim import (
     Terms,
 )
 from solver.model.errors import EngineError, InputError
-from solver.model.family import Walk
 from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample, Result, certificate
 from solver.search.hints import blank_cells, slips
+from solver.search.maps import illustrated_map, map_hints, map_search
 from solver.search.numeric.confirm import confirm
 from solver.search.stages import failure_up_to, full_bound, stages
-from solver.search.witness import WitnessSearch
 
 _SHOWN_ROWS = 12
 
@@ -41,7 +39,7 @@ def _check(claim: Claim, bound: int) -> Iterator[Result]:
     statement = claim.statement
     bound = full_bound(statement, bound)
     search = partial(failure_up_to, statement, rows=transfer_rows)
-    smallest = WitnessSearch(statement).smallest if isinstance(statement, MapClaim) else search
+    smallest = map_search(statement) if isinstance(statement, MapClaim) else search
     for stage in stages(statement, bound, transfer_rows):
         found = smallest(stage)
         if found is not None:
@@ -79,7 +77,9 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     result = Result(claim, "refuted", None, "", found, tuple(mismatches), certificate=evidence)
     result = illustrated(result, found.n)
     yield result
-    yield replace(result, hints=(*result.hints, *slips(claim, found, mismatches)))
+    is_map = isinstance(statement, MapClaim)
+    hints = map_hints(claim, found) if is_map else slips(claim, found, mismatches)
+    yield replace(result, hints=(*result.hints, *hints))
 
 
 def illustrated(result: Result, bound: int) -> Result:
@@ -92,17 +92,6 @@ def illustrated(result: Result, bound: int) -> Result:
         return replace(
             result, predicted=tuple(predicted_row(statement, n, transfer_rows) for n in shown)
         )
-    if isinstance(statement, MapClaim) and result.verdict != "refuted":
-        return replace(result, example=_example(statement, min(bound, 3)))
+    if isinstance(statement, MapClaim):
+        return illustrated_map(result, statement, bound)
     return result
-
-
-def _example(claim: MapClaim, n: int) -> tuple[Walk, Walk] | None:
-    """Of a few source paths, the one with the most kinds of step in it and in its image."""
-    source, target = claim.source.family, claim.target.family
-    if not 0 <= claim.source.length.at(n) <= 30:
-        return None
-    sampler = Sampler(source, claim.source.length.at(n), claim.end)
-    paths = [sampler.path(sampler.total * i // 17) for i in range(17 if sampler.total else 0)]
-    pairs = [(path, claim.map.apply(path, source, target)) for path in paths]
-    return max(pairs, key=lambda pair: len(set(pair[0])) + len(set(pair[1])), default=None)
