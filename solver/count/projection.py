@@ -5,15 +5,50 @@ variable is projected away. The projection is learnt: a solver over the bits pro
 whenever the full formula refuses it, the reason becomes a clause.
 """
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any, NamedTuple
 
 from pysat.solvers import Minisat22
-from pysolvers import minisat22_add_cl, minisat22_model, minisat22_solve
 
 from solver.encode.grid import Grid
 from solver.model.family import Step, Walk
 
 Code = tuple[int, ...]
+
+
+class _Calls(NamedTuple):
+    """Each but the first takes what the first makes of a solver."""
+
+    handle: Callable[[Any], Any]
+    solve: Callable[[Any, list[int], int], bool]
+    model: Callable[[Any], list[int]]
+    add_clause: Callable[[Any, list[int]], object]
+
+
+_PUBLIC = _Calls(
+    lambda solver: solver,
+    lambda solver, assumptions, _: solver.solve(assumptions),
+    Minisat22.get_model,
+    Minisat22.add_clause,
+)
+
+
+@cache
+def _calls() -> _Calls:
+    """PySAT's methods take as long again as the C functions that they wrap. Those are private,
+    so they are used only if they are there and solve a small formula rightly."""
+    try:
+        from pysolvers import minisat22_add_cl, minisat22_model, minisat22_solve
+
+        calls = _Calls(lambda s: s.minisat, minisat22_solve, minisat22_model, minisat22_add_cl)
+        with Minisat22(bootstrap_with=[[1]]) as solver:
+            handle = calls.handle(solver)
+            found = calls.solve(handle, [], 0) and calls.model(handle) == [1]
+            calls.add_clause(handle, [-1])
+            return calls if found and not calls.solve(handle, [], 0) else _PUBLIC
+    except (ImportError, AttributeError, TypeError, SystemError):
+        return _PUBLIC
 
 
 class Residual:
@@ -69,12 +104,12 @@ class Residual:
     def solve(self) -> list[tuple[Walk, int]]:
         """Enumerates the models with a fresh solver, and gives each one's steps and end height."""
         found, meanings, assumptions = [], self._meanings, list[int]()
+        handle_of, solve, model, add_clause = _calls()
         with Minisat22(bootstrap_with=self._clauses) as solver:
-            # PySAT's methods would take as long again as the C calls that they wrap.
-            handle = solver.minisat
-            while minisat22_solve(handle, assumptions, 0):
-                blocking_clause, meaning = meanings[tuple(minisat22_model(handle))]
-                minisat22_add_cl(handle, blocking_clause)
+            handle = handle_of(solver)
+            while solve(handle, assumptions, 0):
+                blocking_clause, meaning = meanings[tuple(model(handle))]
+                add_clause(handle, blocking_clause)
                 found.append(meaning)
         return found
 
