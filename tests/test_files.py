@@ -88,7 +88,7 @@ RULES = '[claims.c]\nfamily = "classic-dyck"\nrecurrence = '
     [
         (FAMILY + "flor = 0", 3, "did you mean floor"),
         (FAMILY + 'forbid = [\n "U D",\n "U X",\n]', 5, "unknown step 'X'"),
-        (FAMILY + 'forbid = ["UD"]', 3, 'write "U D"'),
+        (FAMILY + 'first = "UD"', 3, 'write "U D"'),
         (FAMILY + 'forbid = [{ steps = "U", index = 0 }]', 3, "numbered from 1"),
         (FAMILY + 'smooth = "sometimes"', 3, "3k+1"),
         (FAMILY + "floor = true", 3, "whole number"),

@@ -67,4 +67,5 @@ def test_theorem_5_8_counts_the_single_flat_step_that_it_bars():
 
 def test_the_examples_hold():
     audit = solver.prove_claims(builtin_folder() / "examples")
-    assert Counter(result.verdict for result in audit.results) == {"proved": 3, "checked": 1}
+    verdicts = Counter(result.verdict for result in audit.results)
+    assert (audit.exit_status, verdicts) == (0, {"proved": 10, "checked": 6, "refuted": 1})

@@ -11,7 +11,7 @@ from solver.api.questions import Subject
 from solver.api.session import Progress, Session, check_width
 from solver.api.sources import Source, library_of
 from solver.count.cubes import count_cubes
-from solver.count.tasks import Size, measure, split, transfer_row
+from solver.count.tasks import Size, formula_slots, measure, split, transfer_row
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.family import Family
 from solver.model.sequence import Length, Sequence
@@ -106,7 +106,7 @@ def _count(
                 "--m and --engine recurrence"
             )
         engine = "transfer"
-        (row,) = session.answers(label, [Task.of(transfer_row, family, n)])
+        (row,) = session.answers(label, [Task.of(transfer_row, family, n, m)])
     counts = dict(sorted(row.items())) if m is None else {m: row.get(m, 0)}
     return Counts(family, n, counts, (str(engine),))
 
@@ -186,7 +186,7 @@ def export(
     member = library_of(file).family(family)
     if format not in ("dimacs", "smtlib"):
         raise InputError(f"unknown format {format!r}{suggestion(format, ('dimacs', 'smtlib'))}")
-    if n > _WIDEST_FORMULA or sum(member.vertical_slots(n)) > 4 * _WIDEST_FORMULA:
+    if n > _WIDEST_FORMULA or formula_slots(member, n, m) > 5 * _WIDEST_FORMULA:
         raise InputError(f"the formula for width {n} would be too large to write; try a smaller n")
     if format == "dimacs":
         return "\n".join([*dimacs(path_formula(member, n, m)), ""])

@@ -37,7 +37,7 @@ class Surveyor:
             (family, part, task)
             for family, plan in self._plans.items()
             if plan.value and not plan.stopped
-            for part, task in _confirmations(family, plan.value)
+            for part, task in _confirmations(plan.value.family, plan.value)
         ]
         self.tasks = [task.within(None, CLAIM_MEMORY) for _, _, task in self._work]
 
@@ -72,7 +72,9 @@ def _confirmations(family: Family, plan: Schedule) -> Iterator[tuple[_Part, Task
 def _survey(family: Family, plan: Outcome[Schedule], parts: _Outcomes) -> Survey:
     if plan.stopped or plan.value is None:
         return Survey(family, (), (), f"{plan.stopped} before any row was counted")
-    rows, unfinished = [], ""
+    if not plan.value.rows:
+        return Survey(family, (), (), "even its first row has too many heights to count quickly")
+    family, rows, unfinished = plan.value.family, [], ""
     for n, row in enumerate(plan.value.rows):
         engines = []
         for engine, counted in _counts_of(n, row, parts):

@@ -13,8 +13,9 @@ from typing import NamedTuple
 
 from solver.count.projection import Residual
 from solver.count.slices import Boundary, slices_of
-from solver.encode.cnf import Cnf
-from solver.encode.grid import Grid, Start, end_height
+from solver.count.whole import each_model
+from solver.encode.cnf import Cnf, value_in
+from solver.encode.grid import Grid, Start, end_height, path_formula
 from solver.model.family import Family, Walk
 from solver.model.verdict import Row
 
@@ -48,26 +49,35 @@ def plan(family: Family, width: int, end: int | None, paths: int) -> Plan:
     span = max(1, round(log(_MODELS_PER_SOLVER) / growth))
     tasks = min(max(paths / _PATHS_PER_TASK, 1), _MOST_TASKS)
     columns = min(-int(-log(tasks) // growth), max(width - span, 0))
-    return Plan(family, width, end, span, columns)
+    return Plan(family.within(width, end), width, end, span, 0 if family.having else columns)
+
+
+def _empty_cube(family: Family) -> Cube:
+    return Cube((), 0, family.start, slices_of(family).first)
 
 
 def first_cubes(work: Plan) -> Iterator[Cube]:
     """Disjoint cubes that cover every path."""
-    return _extend(work, Cube((), 0, 0, slices_of(work.family).first), work.task_columns)
+    return _extend(work, _empty_cube(work.family), work.task_columns)
 
 
 def count_cubes(work: Plan, cubes: list[Cube]) -> Iterator[Row]:
     """A task. It yields once, when the count is whole."""
     counts: Counter[int] = Counter()
     for cube in cubes:
+        if work.family.having:
+            # No small memory sums up the first steps, so the one cube is the whole formula.
+            grid = path_formula(work.family, work.width, work.end)
+            counts.update(value_in(grid.height, model) for model in each_model(grid))
+            continue
         for last in _extend(work, cube, work.width - work.span):
             counts.update(map(itemgetter(1), _residual(work, *last[1:], None).solve()))
     yield dict(counts)
 
 
 def each_path(work: Plan) -> Iterator[list[Walk]]:
-    """The paths in batches, in a fixed order."""
-    for cube in _extend(work, Cube((), 0, 0, slices_of(work.family).first), work.width - work.span):
+    """The paths in batches, in a fixed order. The family has no `having`."""
+    for cube in _extend(work, _empty_cube(work.family), work.width - work.span):
         endings = sorted(steps for steps, _ in _residual(work, *cube[1:], None).solve())
         if endings:
             yield [cube.steps + ending for ending in endings]
@@ -75,11 +85,14 @@ def each_path(work: Plan) -> Iterator[list[Walk]]:
 
 def _extend(work: Plan, cube: Cube, column: int) -> Iterator[Cube]:
     """Every way for the cube to reach this column or pass it."""
-    slices, plain = slices_of(work.family), {step.name: step for step in work.family.steps}
+    slices = slices_of(work.family)
+    plain = {letter: step for step in work.family.steps for letter in step.each_colour()}
     pending = [cube]
     while pending:
         cube = pending.pop()
-        if not _within_reach(work, cube):
+        if work.end is not None and not work.family.may_reach(
+            cube.height, work.end, work.width - cube.x
+        ):
             continue
         if cube.x >= column:
             yield cube
@@ -88,21 +101,9 @@ def _extend(work: Plan, cube: Cube, column: int) -> Iterator[Cube]:
         for steps, _ in sorted(residual.solve(), reverse=True):
             _, x, height, boundary = cube
             for step in steps:
-                boundary = slices.moves(boundary, height)[plain[step.kind]]
+                boundary = slices.moves(boundary, height)[plain[step]]
                 x, height = x + step.dx, height + step.dy
             pending.append(Cube(cube.steps + steps, x, height, boundary))
-
-
-def _within_reach(work: Plan, cube: Cube) -> bool:
-    family, run = work.family, work.family.max_vertical_run
-    if work.end is None or run is None:
-        return True
-    sign, columns = (1 if work.end > cube.height else -1), work.width - cube.x
-    vertical, slanted = (
-        max([0, *(sign * step.dy for step in family.steps if (step.dx > 0) == moves)])
-        for moves in (False, True)
-    )
-    return abs(work.end - cube.height) <= columns * slanted + (columns + 1) * run * vertical
 
 
 @lru_cache(maxsize=512)

@@ -28,9 +28,11 @@ _SAMPLE_COLUMNS = 24
 
 
 def wide_row(transfer: Transfer, width: int) -> Row:
-    family, cells = transfer.family, transfer.first
-    in_strip = family.floor is not None and family.ceiling is not None
-    stepped = width if in_strip or not transfer.local else min(width, _SAMPLE_COLUMNS)
+    if not transfer.local:
+        return next(islice(transfer.each_row(), width, None))
+    machine, cells = transfer.machine, transfer.first
+    in_strip = machine.floor is not None and machine.ceiling is not None
+    stepped = width if in_strip else min(width, _SAMPLE_COLUMNS)
     for _ in range(stepped):
         cells = transfer.advance(cells)
     if stepped < width and cells:
@@ -39,20 +41,29 @@ def wide_row(transfer: Transfer, width: int) -> Row:
     return transfer.finish(cells)
 
 
+def _has_walls(transfer: Transfer, states: set[int]) -> bool:
+    """Whether the moves from these states, or later ones, depend on more than a residue."""
+    zone, pending = transfer.column_zone, list(states)
+    if len(zone.classes()) > _BLOCK_CELLS:
+        return True
+    for state in pending:
+        by_residue: dict[int, Cells] = {}
+        for height in zone.classes():
+            reached = transfer.advance({(state, height): 1})
+            moves = {(after, h - height): ways for (after, h), ways in reached.items()}
+            if by_residue.setdefault(height % zone.period, moves) != moves:
+                return True
+            pending += {after for after, _ in moves}.difference(pending)
+    return False
+
+
 class _Jumper:
     def __init__(self, transfer: Transfer, sample: Cells) -> None:
-        self._transfer, family = transfer, transfer.family
-        self._zone = transfer.column_zone
-        self._walls = any(not test.two_sided for test in family.height_tests)
+        self._transfer, self._zone, self._speed = transfer, transfer.column_zone, transfer.speed
         anchors = dict(sample.keys())
+        self._walls = _has_walls(transfer, set(anchors))
         spacing = gcd(*(height - anchors[state] for state, height in sample))
         self._stride = lcm(spacing or 1, self._zone.period)
-        run = family.max_vertical_run or 0
-        self._speed = {
-            sign: run * max([0] + [sign * step.dy for step in family.steps if step.dx == 0])
-            + max([0] + [sign * step.dy for step in family.steps if step.dx > 0])
-            for sign in (1, -1)
-        }
         self._free_moves, self._block = cache(self._find_free_moves), cache(self._find_block)
         self._seen: Counter[tuple[Shape, int]] = Counter()
 
@@ -104,7 +115,9 @@ class _Jumper:
         """The counts near a wall soon have the same shape every time, so their matrix is kept."""
         shape = tuple((state, low, poly.length()) for state, low, poly in strips)
         self._seen[shape, columns] += 1
-        if self._seen[shape, columns] < 3 or sum(size for *_, size in shape) > _BLOCK_CELLS:
+        rare = self._seen[shape, columns] < 3 or sum(size for *_, size in shape) > _BLOCK_CELLS
+        # The weights of a total may be negative, and would not keep to their own bytes.
+        if rare or self._transfer.family.total:
             return self._one_by_one(strips, columns)
         matrix, result = self._block(shape, columns)
         counts = [count for *_, poly in strips for count in poly.coeffs()]

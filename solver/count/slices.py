@@ -1,13 +1,15 @@
 """The models of the constraints on one step, enumerated once for each state before it."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from solver.count.blocking import models
 from solver.encode import rules
 from solver.encode.cnf import FALSE, TRUE, Cnf, fixed, value_in
+from solver.encode.matching import Marks
 from solver.encode.rules import Memory, Move
+from solver.kernel.control import Choices, CounterMachine, Edge, Frame, Numbering
 from solver.model.family import Family, Step
 
 
@@ -18,21 +20,37 @@ class Boundary(NamedTuple):
     taken: int
     run: int
     heading: tuple[int, int] | None
-    matched: tuple[tuple[int, ...], ...]
+    forbidden: tuple[Marks, ...]
+    required: tuple[Marks, ...]
+    found: Marks
 
     def memory(self) -> Memory:
-        return Memory(fixed(self.taken), fixed(self.run), fixed(self.heading), self.matched)
+        return Memory(fixed(self.taken), fixed(self.run), fixed(self.heading), *self[4:])
 
 
-class Slices:
+class Slices(CounterMachine):
+    """For a family with finitely many steps. `having` is no rule on one step, and is left out."""
+
     def __init__(self, family: Family) -> None:
+        super().__init__(
+            Frame(family.start, family.zone, family.reach, family.floor, family.ceiling)
+        )
         self.family = family
-        self.first = Boundary(0, 0, 0, None, rules.empty_memory(family).matched)
+        self.first = Boundary(0, 0, 0, None, *rules.empty_memory(family)[3:])
+        self._number = Numbering(self.first)
         self._solved: Callable[[Boundary, int], dict[Step, Boundary]] = cache(self._solve)
+
+    def choices(self, state: int, height: int) -> Choices:
+        before, cnf, faults = self._number.met[state], Cnf(), list[int]()
+        last = Move(fixed(None), fixed(before.column), fixed(height), fixed(height))
+        rules.finish(cnf, self.family, before.memory(), last, rules.recording(cnf, faults))
+        moves = self.moves(before, height).items()
+        edges = (Edge(step.dx, step.dy, step.colours, self._number(b)) for step, b in moves)
+        return Choices(tuple(edges), cnf.any_of(faults) == FALSE)
 
     def moves(self, boundary: Boundary, height: int) -> dict[Step, Boundary]:
         """The steps that may come next, without their colours."""
-        return self._solved(boundary, self.family.zone.fold(height))
+        return self._solved(boundary, self.zone.fold(height))
 
     def _solve(self, before: Boundary, height: int) -> dict[Step, Boundary]:
         family, cnf = self.family, Cnf()
@@ -51,12 +69,15 @@ class Slices:
                     value_in(after.taken, model),
                     value_in(after.run, model),
                     value_in(after.heading, model) if smooth else None,
-                    tuple(
-                        tuple(value_in({TRUE: literal, FALSE: -literal}, model) for literal in run)
-                        for run in after.matched
-                    ),
+                    tuple(_constants(marks, model) for marks in after.forbidden),
+                    tuple(_constants(marks, model) for marks in after.required),
+                    _constants(after.found, model),
                 )
         return {step: found[step] for step in family.steps if step in found}
 
 
-slices_of = cache(Slices)
+def _constants(marks: Marks, model: list[int]) -> Marks:
+    return tuple(value_in({TRUE: literal, FALSE: -literal}, model) for literal in marks)
+
+
+slices_of = lru_cache(maxsize=64)(Slices)

@@ -2,45 +2,67 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from functools import cache
-from heapq import heapify, heappop, heappush
+from functools import lru_cache
 
 from solver.algebra.counted import Rows
-from solver.count.slices import Boundary, slices_of
+from solver.count.packed import packed_distributions
+from solver.count.slices import slices_of
+from solver.kernel import tally
+from solver.kernel.control import CounterMachine, Numbering
+from solver.kernel.counter import raw_machine
+from solver.kernel.reduction import nodes_of, reduced
+from solver.model.errors import OutOfReachError
 from solver.model.family import Family
-from solver.model.position import Zone
+from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Row
 
 Cells = dict[tuple[int, int], int]
 """The paths that have just entered or are passing over a column, by (state, height)."""
 
+_MOST_SLICES = 1_000
+_MOST_REDUCED = 8_000
+_LONGEST_RUN = 32
+
+
+@lru_cache(maxsize=64)
+def counting_machine(family: Family, statistics: tuple[Statistic, ...] = ()) -> CounterMachine:
+    """From the CNF's slices where they can say it all, so that the kernel's count is a second
+    opinion. A machine too large to reduce at once is explored only as far as the paths go."""
+    machine = raw_machine(family, statistics)
+    try:
+        size = len(nodes_of(machine, _MOST_REDUCED))
+        by_slices = not (statistics or family.total or family.having or family.is_unbounded)
+        return reduced(
+            slices_of(family) if by_slices and size <= _MOST_SLICES else machine, _MOST_REDUCED
+        )
+    except OutOfReachError:
+        return machine
+
 
 class Transfer:
-    """States are numbered. One is a boundary and the columns left until its step lands."""
+    """States are numbered. One is a state of the machine and the columns left until it lands."""
 
     def __init__(self, family: Family) -> None:
-        self.family, self._slices = family, slices_of(family)
-        self._states: list[tuple[Boundary, int]] = []
-        self._numbers: dict[tuple[Boundary, int], int] = {}
-        self.first: Cells = {(self._number(self._slices.first, 0), 0): 1}
-        self._tables: tuple[dict[tuple[int, int], Cells], ...] = ({}, {})
-        vertical = any(step.dx == 0 for step in family.steps)
-        self.local = family.max_vertical_run is not None or not vertical
-        """Whether one column changes the height by a bounded amount."""
-        run = (family.max_vertical_run or 0) * vertical
-        self.column_zone = Zone.of(family.height_tests, (run + 1) * family.reach)
+        self.family, self.machine = family, counting_machine(family)
+        self._number = Numbering((self.machine.start, 0))
+        self.first: Cells = {(0, family.start): 1}
+        self._onward: dict[tuple[int, int], Cells] = {}
+        self._ending: dict[tuple[int, int], Cells] = {}
+        rise, fall = (family.travel(sign, 1) for sign in (1, -1))
+        bounded = rise is not None and fall is not None and not family.jumps
+        short = (family.max_vertical_run or family.free_run) <= _LONGEST_RUN
+        self.local = bounded and short and not self.machine.obstacle
+        """Whether one column changes the height by little. Only then is there a table of it."""
+        self.speed = {s: (family.travel(s, 1) or 0) - (family.travel(s, 0) or 0) for s in (1, -1)}
+        self.column_zone = self.machine.zone.widened(max(self.speed.values()))
         """Beyond this zone a whole column goes by the height's residue alone."""
 
-    def _number(self, boundary: Boundary, wait: int) -> int:
-        if (boundary, wait) not in self._numbers:
-            self._numbers[boundary, wait] = len(self._states)
-            self._states.append((boundary, wait))
-        return self._numbers[boundary, wait]
-
     def has_landed(self, state: int) -> bool:
-        return self._states[state][1] == 0
+        return self._number.met[state][1] == 0
 
     def each_row(self) -> Iterator[Row]:
+        if not self.local:
+            yield from tally.rows_of(self.machine)
         cells = self.first
         while True:
             yield self.finish(cells)
@@ -48,68 +70,49 @@ class Transfer:
 
     def advance(self, cells: Cells) -> Cells:
         """From one column to the next."""
-        return self._by_table(cells, False) if self.local else self._by_slices(cells, False)
+        return self._by_table(cells, self._onward)
 
     def finish(self, cells: Cells) -> Row:
         """The paths that end in this column."""
-        ended = self._by_table(cells, True) if self.local else self._by_slices(cells, True)
-        return {height: count for (_, height), count in sorted(ended.items())}
+        ended = self._by_table(cells, self._ending)
+        return {height: count for (_, height), count in sorted(ended.items()) if count}
 
-    def _by_table(self, cells: Cells, ending: bool) -> Cells:
+    def _by_table(self, cells: Cells, table: dict[tuple[int, int], Cells]) -> Cells:
         reached: Cells = defaultdict(int)
-        table = self._tables[ending]
         for cell, count in cells.items():
             if cell not in table:
                 height = self.column_zone.fold(cell[1])
                 if (cell[0], height) not in table:
-                    table[cell[0], height] = self._by_slices({(cell[0], height): 1}, ending)
+                    self._tabulate(cell[0], height)
                 like = table[cell[0], height].items()
                 table[cell] = {(state, h + cell[1] - height): ways for (state, h), ways in like}
             for landing, ways in table[cell].items():
                 reached[landing] += count if ways == 1 else count * ways
         return reached
 
-    def _by_slices(self, cells: Cells, ending: bool) -> Cells:
-        reached: Cells = defaultdict(int)
-        arrived: dict[tuple[Boundary, int], int] = {}
-        for (state, height), count in cells.items():
-            boundary, wait = self._states[state]
-            if wait == 0:
-                arrived[boundary, height] = count
-            elif not ending:
-                reached[self._number(boundary, wait - 1), height] += count
-        for part in (arrived, self._after_runs(arrived, 1), self._after_runs(arrived, -1)):
-            for (boundary, height), count in part.items():
-                if ending:
-                    reached[0, height] += count
-                    continue
-                for step, after in self._slices.moves(boundary, height).items():
-                    if step.dx > 0:
-                        state = self._number(after, step.dx - 1)
-                        reached[state, height + step.dy] += count * step.colours
-        return reached
-
-    def _after_runs(
-        self, arrived: dict[tuple[Boundary, int], int], sign: int
-    ) -> dict[tuple[Boundary, int], int]:
-        """The paths after one or more vertical steps in one direction, nearest heights first."""
-        levels: dict[int, dict[Boundary, int]] = defaultdict(lambda: defaultdict(int))
-        for (boundary, height), count in arrived.items():
-            levels[height][boundary] = count
-        queue = [sign * height for height in levels]
-        heapify(queue)
-        reached: dict[tuple[Boundary, int], int] = defaultdict(int)
-        while queue:
-            height = sign * heappop(queue)
-            for boundary, count in levels[height].items():
-                for step, after in self._slices.moves(boundary, height).items():
-                    if step.dx == 0 and step.dy * sign > 0:
-                        if height + step.dy not in levels:
-                            heappush(queue, sign * (height + step.dy))
-                        levels[height + step.dy][after] += count * step.colours
-                        reached[after, height + step.dy] += count * step.colours
-        return reached
+    def _tabulate(self, number: int, height: int) -> None:
+        state, wait = self._number.met[number]
+        leaving: dict[int, tally.Cells] = defaultdict(tally.no_cells)
+        if wait:
+            leaving[wait][height][state], stopped = 1, {}
+        else:
+            arrived = tally.no_cells()
+            arrived[height][state] = 1
+            stopped = tally.cross(self.machine, arrived, leaving.__getitem__)
+        self._ending[number, height] = {(0, h): ways for h, ways in stopped.items()}
+        self._onward[number, height] = {
+            (self._number((after, width - 1)), landing): ways
+            for width, cells in leaving.items()
+            for landing, states in cells.items()
+            for after, ways in states.items()
+        }
 
 
-transfer_of = cache(Transfer)
-transfer_rows = Rows(lambda family: transfer_of(family).each_row())
+def _distributions(
+    family: Family, statistics: tuple[Statistic, ...], last: int, end: int | None
+) -> list[Distribution]:
+    return packed_distributions(counting_machine, family, statistics, last, end)
+
+
+transfer_of = lru_cache(maxsize=64)(Transfer)
+transfer_rows = Rows(lambda family: transfer_of(family).each_row(), _distributions)

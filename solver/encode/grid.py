@@ -11,7 +11,9 @@ from typing import NamedTuple
 from solver.encode import rules
 from solver.encode.cnf import FALSE, TRUE, Choice, Cnf, fixed, value_in
 from solver.encode.rules import Memory, Move, Slot
+from solver.encode.values import Points
 from solver.model.family import Family, Step, Walk
+from solver.model.statistic import Statistic
 
 
 class Start(NamedTuple):
@@ -44,18 +46,22 @@ class Grid:
         rules_of: Family | None,
         track_height: bool = False,
         spare_slots: int = 0,
+        statistics: tuple[Statistic, ...] = (),
     ) -> None:
         """A path of one of these widths, or its part from `start` to the column `before`.
 
         The path obeys the rules of `rules_of`. With None, any walk that fits the slots will do.
+        Statistics, and the rules of `having`, need the whole path.
         """
         self.cnf, self.family, self.widths, self.width = cnf, family, widths, max(widths)
-        start = start or Start(0, 0, rules.empty_memory(rules_of or family))
+        start = start or Start(0, family.start, rules.empty_memory(rules_of or family))
         self.columns: list[Column] = []
         self.ends: dict[int, int] = {}
         """For each width, true if the path has it."""
         self.height: Choice[int] = fixed(start.height)
-        self._tracked = track_height or bool(rules_of and rules_of.height_tests)
+        having = rules_of.having if rules_of else ()
+        tested = rules_of and rules_of.height_tests
+        self._tracked = track_height or bool(tested or having or statistics)
         self._rules_of, self._memory = rules_of, start.memory
         under: Choice[int] = fixed(0)
         running = TRUE
@@ -68,6 +74,17 @@ class Grid:
             end_point(self, x, stops)
             running = cnf.all_of(running, -stops)
             under = cnf.combine(lambda n, s: s.dx - 1 if s else max(n - 1, 0), under, steps[-1])
+        last = Move(fixed(None), self.ends, self.height, self.height)
+        if rules_of and before is None and not rules_of.is_basic:
+            rules.finish(cnf, rules_of, self._memory, last, rules.enforcing(cnf))
+        self.values: list[Choice[int]] = []
+        if having or statistics:
+            points = Points(cnf, [move for column in self.columns for move in column.moves], last)
+            self.values = [points.value(statistic) for statistic in statistics]
+            for statistic, place in having:
+                allowed = cnf.test(points.value(statistic), place.holds)
+                cnf.constraint = "statistic_values"
+                cnf.add(allowed)
 
     def _move(self, x: int, step: Slot) -> Move:
         cnf, height = self.cnf, self.height
@@ -125,15 +142,19 @@ def end_height(grid: Grid, height: int) -> None:
     grid.cnf.add(grid.height.get(height, FALSE))
 
 
-def path_formula(family: Family, width: int, height: int | None, spare_slots: int = 1) -> Grid:
+def path_formula(
+    family: Family, width: int, height: int | None, statistics: tuple[Statistic, ...] = ()
+) -> Grid:
     """With a spare slot, it is the vertical rule that ends a run, and not the lack of room."""
+    family = family.within(width, height)
     grid = Grid(
         Cnf(),
         family,
         [width],
         rules_of=family,
         track_height=height is not None,
-        spare_slots=spare_slots,
+        spare_slots=1,
+        statistics=statistics,
     )
     if height is not None:
         end_height(grid, height)

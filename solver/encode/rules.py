@@ -2,7 +2,8 @@
 
 A step is a variable whose value may be None, for a slot that the path does not use. `Memory` is
 what the rules need to know of the steps before it. The whole-path formula, the slices of the
-transfer engine and the image of a map are all chains of `take_step`.
+transfer engine and the image of a map are all chains of `take_step`. Unless the family is basic,
+a whole path also needs `finish`, and the rules of `having`, which the grid states.
 """
 
 from collections.abc import Callable
@@ -11,7 +12,9 @@ from math import prod
 from typing import NamedTuple
 
 from solver.encode.cnf import FALSE, TRUE, Choice, Cnf, fixed, literals
+from solver.encode.matching import Marks, Passes, flow, no_marks, unless_unused
 from solver.model.family import Family, Step
+from solver.model.pattern import Check
 from solver.model.position import Clock, Condition
 
 Slot = Choice[Step | None]
@@ -25,8 +28,11 @@ class Memory(NamedTuple):
     run: Choice[int]
     """The vertical steps that the path ends with: positive upward, negative downward."""
     heading: Choice[tuple[int, int] | None]
-    matched: tuple[tuple[int, ...], ...]
-    """matched[r][j] is true if the path ends with the first j + 1 steps of forbidden run r."""
+    forbidden: tuple[Marks, ...]
+    """For each pattern, the letters that a match under way has just read."""
+    required: tuple[Marks, ...]
+    found: Marks
+    """For each required pattern, true if a match has ended before this point."""
 
 
 class Move(NamedTuple):
@@ -42,8 +48,9 @@ class Move(NamedTuple):
 
 
 def empty_memory(family: Family) -> Memory:
-    matched = tuple((FALSE,) * (len(run.steps) - 1) for run in family.forbid)
-    return Memory(fixed(0), fixed(0), fixed(None), matched)
+    forbidden = tuple(no_marks(pattern.whole) for pattern in family.forbid)
+    required = tuple(no_marks(pattern.whole) for pattern in family.require)
+    return Memory(fixed(0), fixed(0), fixed(None), forbidden, required, (FALSE,) * len(required))
 
 
 def leading_step(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: Forbid) -> None:
@@ -76,12 +83,24 @@ def smooth_columns(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: F
 
 
 def forbidden_runs(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: Forbid) -> None:
-    for run, matched in zip(family.forbid, past.matched, strict=True):
-        before = matched[-1] if matched else starts_here(cnf, run.where, move, past.taken)
-        forbid([before], called(move.step, run.steps[-1]))
+    """No match ends at the step's first point, nor after it whatever comes next."""
+    for pattern, marks in zip(family.forbid, past.forbidden, strict=True):
+        here = flow(cnf, pattern.whole, marks, passing(cnf, move, past.taken))
+        if here.matched != FALSE and not pattern.is_word:
+            forbid([here.matched], move.is_(lambda _: True))
+        forbid([flow(cnf, pattern.whole, here.read(cnf, move.step), lambda _: FALSE).matched])
 
 
-RULES = [leading_step, vertical_rule, quadrant_bound, smooth_columns, forbidden_runs]
+def fixed_landings(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: Forbid) -> None:
+    """A step such as "to 0" is there in every size, and only the one that lands so may be used."""
+    for step, chosen in move.step.items():
+        if step is not None and step.lands is not None:
+            forbid([chosen], [-move.landing.get(step.lands, FALSE)])
+
+
+RULES = [
+    leading_step, vertical_rule, quadrant_bound, smooth_columns, forbidden_runs, fixed_landings,
+]  # fmt: skip
 
 
 def take_step(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: Forbid) -> Memory:
@@ -98,18 +117,46 @@ def take_step(cnf: Cnf, family: Family, past: Memory, move: Move, forbid: Forbid
     heading = past.heading
     if family.smooth is not None:
         heading = cnf.combine(lambda old, s: s.direction if s else old, heading, move.step)
-    unused = move.step.get(None, FALSE)
-    matched = []
-    for run, old in zip(family.forbid, past.matched, strict=True):
-        shorter = (starts_here(cnf, run.where, move, past.taken) if old else TRUE, *old)
-        grown = (
-            cnf.all_of(before, cnf.any_of(called(move.step, name)))
-            for before, name in zip(shorter, run.steps[:-1], strict=False)
-        )
-        pairs = zip(grown, old, strict=True)
-        matched.append(tuple(cnf.any_of([new, cnf.all_of(kept, unused)]) for new, kept in pairs))
-    taken = count_step(cnf, family.step_clock, past.taken, move.step)
-    return Memory(taken, cnf.combine(longer, past.run, move.step), heading, tuple(matched))
+    passes, used = passing(cnf, move, past.taken), -move.step.get(None, FALSE)
+    marks, matched = [], []
+    for pattern, old in zip(
+        family.forbid + family.require, past.forbidden + past.required, strict=True
+    ):
+        here = flow(cnf, pattern.whole, old, passes)
+        marks.append(unless_unused(cnf, move.step, here.read(cnf, move.step), old))
+        matched.append(here.matched)
+    split = len(family.forbid)
+    pairs = zip(past.found, matched[split:], strict=True)
+    return Memory(
+        count_step(cnf, family.step_clock, past.taken, move.step),
+        cnf.combine(longer, past.run, move.step),
+        heading,
+        tuple(marks[:split]),
+        tuple(marks[split:]),
+        tuple(cnf.any_of([earlier, cnf.all_of(now, used)]) for earlier, now in pairs),
+    )
+
+
+def finish(cnf: Cnf, family: Family, past: Memory, last: Move, forbid: Forbid) -> None:
+    """The rules on the last point, which is where the empty slot `last` starts."""
+    passes = passing(cnf, last, past.taken, last=True)
+    cnf.constraint = "forbidden_runs"
+    for pattern, marks in zip(family.forbid, past.forbidden, strict=True):
+        forbid([flow(cnf, pattern.whole, marks, passes).matched])
+    cnf.constraint = "required_patterns"
+    for pattern, marks, found in zip(family.require, past.required, past.found, strict=True):
+        forbid([-found], [-flow(cnf, pattern.whole, marks, passes).matched])
+
+
+def passing(cnf: Cnf, move: Move, taken: Choice[int], last: bool = False) -> Passes:
+    """The tests of a pattern, on the point at which the slot starts."""
+
+    def passes(check: Check) -> int:
+        if check.last:
+            return TRUE if last else FALSE
+        return starts_here(cnf, check.where, move, taken)
+
+    return passes
 
 
 def called(slot: Slot, name: str) -> list[int]:

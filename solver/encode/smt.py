@@ -6,38 +6,57 @@ the `s_t`.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
-from solver.encode.smtlib import conjunction, disjunction, lies_in, numeral, plus
+from solver.encode.smt_patterns import Matcher
+from solver.encode.smtlib import conjunction, disjunction, lies_in, numeral, plus, total
 from solver.model.family import Family, Step
+from solver.model.pattern import Check
+from solver.model.position import Place
+from solver.model.statistic import Statistic
 
 
-@dataclass(frozen=True)
 class Problem:
-    family: Family
-    width: int
-    height: int | None = None
-
-    @property
-    def times(self) -> range:
+    def __init__(
+        self,
+        family: Family,
+        width: int,
+        height: int | None = None,
+        statistics: tuple[Statistic, ...] = (),
+    ) -> None:
+        """The value of statistic number i is `value_i`."""
+        self.family, self.width, self.height = family.within(width, height), width, height
+        self.statistics = (*statistics, *(rule.statistic for rule in family.having))
+        self.times = range(width + sum(self.family.vertical_slots(width)) + 1)
         """One more than the most steps that a path can have."""
-        return range(self.width + sum(self.family.vertical_slots(self.width)) + 1)
+        self.on_path = ["true", *(f"(> s_{t} 0)" for t in self.times[:-1])]
+        self.matcher = Matcher(self.on_path, lambda it, t: self.step_is(t, it.fits), self._passes)
+        self.remainders: dict[tuple[str, int], int] = {}
+        """Linear arithmetic has no `mod`, so term = period * `q_i` + `r_i` for each i here."""
 
     def step_is(self, t: int, test: Callable[[Step], object]) -> str:
         numbered = enumerate(self.family.letters, 1)
         return disjunction(f"(= s_{t} {number})" for number, step in numbered if test(step))
 
-    def run_is(self, t: int, kinds: tuple[str, ...]) -> list[str]:
-        numbered = list(enumerate(self.family.letters, 1))
-        return [
-            disjunction(f"(= s_{t + i} {number})" for number, s in numbered if s.kind == kind)
-            for i, kind in enumerate(kinds)
-        ]
+    def lies_in(self, term: str, place: Place) -> str:
+        return lies_in(term, place, self._remainder)
+
+    def _remainder(self, term: str, period: int) -> str:
+        return f"r_{self.remainders.setdefault((term, period), len(self.remainders))}"
+
+    def _passes(self, check: Check, t: int) -> str:
+        if check.last:
+            return f"(= s_{t} 0)"
+        height, x, number = check.where
+        if number is not None and not number.holds(t + 1):
+            return "false"
+        places = ((f"h_{t}", height), (f"x_{t}", x))
+        return conjunction(self.lies_in(term, place) for term, place in places if place)
 
 
 def step_choices(problem: Problem) -> Iterator[str]:
-    yield "(and (= x_0 0) (= h_0 0))"
+    yield f"(and (= x_0 0) (= h_0 {numeral(problem.family.start)}))"
     moves = [(0, 0), *((step.dx, step.dy) for step in problem.family.letters)]
+    yield f"(= s_{problem.times[-1]} 0)"
     for t in problem.times:
         yield disjunction(
             f"(and (= s_{t} {number}) (= x_{t + 1} {plus(f'x_{t}', dx)}) "
@@ -78,21 +97,54 @@ def smooth_columns(problem: Problem) -> Iterator[str]:
             f"(and (= s_{t - 1} {i}) (= s_{t} {j}))"
             for i, a in numbered
             for j, b in numbered
-            if a.dx * b.dy != a.dy * b.dx or a.dy * b.dy < 0
+            if _turns(a.vector, b.vector)
         )
-        yield f"(not (and {lies_in(f'x_{t}', smooth)} {turns}))"
+        yield f"(not (and {problem.lies_in(f'x_{t}', smooth)} {turns}))"
+
+
+def _turns(one: tuple[int, int], other: tuple[int, int]) -> bool:
+    (a, b), (c, d) = one, other
+    return one != other and (a * d != b * c or a * c + b * d <= 0)
 
 
 def forbidden_runs(problem: Problem) -> Iterator[str]:
-    for kinds, where in problem.family.forbid:
-        for t in range(len(problem.times) - len(kinds) + 1):
-            places = (
-                (f"h_{t}", where.height),
-                (f"x_{t}", where.x),
-                (str(t + 1), where.step_number),
-            )
-            here = [lies_in(term, position) for term, position in places if position]
-            yield f"(not {conjunction(here + problem.run_is(t, kinds))})"
+    for pattern in problem.family.forbid:
+        yield f"(not {disjunction(problem.matcher.ends(pattern.whole))})"
+
+
+def required_patterns(problem: Problem) -> Iterator[str]:
+    for pattern in problem.family.require:
+        yield disjunction(problem.matcher.ends(pattern.whole))
+
+
+def fixed_landings(problem: Problem) -> Iterator[str]:
+    for number, step in enumerate(problem.family.letters, 1):
+        for t in problem.times if step.lands is not None else ():
+            yield f"(=> (= s_{t} {number}) (= h_{t + 1} {numeral(step.lands or 0)}))"
+
+
+def statistic_values(problem: Problem) -> Iterator[str]:
+    """Each value is what its statistic says, and those of `having` lie where they must."""
+    for at, statistic in enumerate(problem.statistics):
+        if statistic.greatest_height:
+            yield from (f"(>= value_{at} h_{t})" for t in problem.times)
+            yield disjunction(f"(= value_{at} h_{t})" for t in problem.times)
+        else:
+            yield f"(= value_{at} {total(_occurrence_weights(problem, statistic))})"
+    having = problem.family.having
+    for at, rule in enumerate(having, len(problem.statistics) - len(having)):
+        yield problem.lies_in(f"value_{at}", rule.place)
+
+
+def _occurrence_weights(problem: Problem, statistic: Statistic) -> Iterator[str]:
+    weight, matcher = statistic.weight, problem.matcher
+    for pattern in statistic.patterns:
+        both = zip(matcher.ends(pattern.context), matcher.starts(pattern.rest), strict=True)
+        for t, sides in enumerate(both):
+            terms = ((weight.height, f"h_{t}"), (weight.x, f"x_{t}"))
+            varying = [f"(* {numeral(factor)} {term})" for factor, term in terms if factor]
+            added = total([*varying, numeral(weight.at(0, 0, t + 1))])
+            yield f"(ite {conjunction(sides)} {added} 0)"
 
 
 def end_point(problem: Problem) -> Iterator[str]:
@@ -104,12 +156,17 @@ def end_point(problem: Problem) -> Iterator[str]:
 
 RULES = [
     step_choices, leading_step, vertical_rule, quadrant_bound, smooth_columns, forbidden_runs,
-    end_point,
+    required_patterns, fixed_landings, statistic_values, end_point,
 ]  # fmt: skip
 
 
 def script(problem: Problem) -> Iterator[str]:
     """The lines of the problem, without a check-sat."""
+    named = {rule.__name__: list(rule(problem)) for rule in RULES}
+    named["definitions"] = list(problem.matcher.definitions)
+    for (term, period), at in problem.remainders.items():
+        division = f"(= {term} (+ (* {period} q_{at}) r_{at}))"
+        named["definitions"].append(f"(and {division} (<= 0 r_{at}) (< r_{at} {period}))")
     names = ", ".join(f"{i} = {step.name}" for i, step in enumerate(problem.family.letters, 1))
     yield f"; family {problem.family.name!a}, width {problem.width}: one model for each path"
     yield f"; s_t is step t + 1: {ascii(names)[1:-1]}, 0 = none"
@@ -117,6 +174,11 @@ def script(problem: Problem) -> Iterator[str]:
     yield from (f"(declare-const s_{t} Int)" for t in problem.times)
     for t in range(len(problem.times) + 1):
         yield f"(declare-const x_{t} Int) (declare-const h_{t} Int)"
-    for rule in RULES:
-        if terms := list(rule(problem)):
-            yield f"(assert (! {conjunction(terms)} :named {rule.__name__}))"
+    for at, statistic in enumerate(problem.statistics):
+        yield f"(declare-const value_{at} Int) ; {statistic.name!a}"
+    for at in problem.remainders.values():
+        yield f"(declare-const q_{at} Int) (declare-const r_{at} Int)"
+    yield from (f"(declare-const {name} Bool)" for name in problem.matcher.names)
+    for name, terms in named.items():
+        if terms:
+            yield f"(assert (! {conjunction(terms)} :named {name}))"

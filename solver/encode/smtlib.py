@@ -1,8 +1,8 @@
 """Small pieces of SMT-LIB text."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 
-from solver.model.position import Position, Zone
+from solver.model.position import Place, Position, PositionSet, Zone
 
 
 def numeral(value: int) -> str:
@@ -30,13 +30,20 @@ def total(terms: Iterable[str], zero: str = "0") -> str:
     return _joined("+", terms, zero)
 
 
-def lies_in(term: str, position: Position) -> str:
-    start, stride, two_sided = position
+def _modulo(term: str, period: int) -> str:
+    return f"(mod {term} {period})"
+
+
+def lies_in(term: str, place: Place, remainder: Callable[[str, int], str] = _modulo) -> str:
+    if isinstance(place, PositionSet):
+        inside = disjunction(lies_in(term, part, remainder) for part in place.parts)
+        return f"(not {inside})" if place.outside else inside
+    start, stride, two_sided = place
     if stride == 0:
         return f"(= {term} {numeral(start)})"
     tests = [] if two_sided else [f"({'>=' if stride > 0 else '<='} {term} {numeral(start)})"]
     if abs(stride) > 1:
-        tests.append(f"(= (mod {term} {abs(stride)}) {start % abs(stride)})")
+        tests.append(f"(= {remainder(term, abs(stride))} {start % abs(stride)})")
     return conjunction(tests)
 
 

@@ -1,38 +1,30 @@
-"""A family as a finite control with one counter, the height.
+"""The counter machine of a family: as its definition gives it, and reduced."""
 
-Counting and proving see a family only in this form. A path is a run that starts in `start` at
-`start_height`, takes edges, and stops where `accepts` holds. Outside `zone`, edges and acceptance
-depend on the height's residue alone.
-"""
+from functools import lru_cache
 
-from functools import cache
-from typing import NamedTuple
-
-from solver.kernel.machine import START, State, moves
+from solver.kernel.control import CounterMachine, Edge
+from solver.kernel.expansion import Expanded
+from solver.kernel.reduction import Reduced, reduced
+from solver.kernel.totals import Totalled
+from solver.model import limits
+from solver.model.errors import OutOfReachError
 from solver.model.family import Family
+from solver.model.statistic import Statistic
+
+__all__ = ["CounterMachine", "Edge", "machine_of", "raw_machine"]
 
 
-class Edge(NamedTuple):
-    width: int
-    rise: int
-    ways: int
-    """How many steps of the family this edge stands for."""
-    target: State
+@lru_cache(maxsize=32)
+def raw_machine(family: Family, statistics: tuple[Statistic, ...] = ()) -> CounterMachine:
+    """Its states are found as runs reach them, so it need not be finite."""
+    if family.total is None:
+        return Expanded(family, statistics)
+    if statistics:
+        raise OutOfReachError("a total cannot be split by further statistics")
+    return Totalled(family.unweighted, family.total)
 
 
-class CounterMachine:
-    def __init__(self, family: Family) -> None:
-        self.start, self.start_height = START, 0
-        self.zone, self.reach = family.zone, family.reach
-        self.floor, self.ceiling = family.floor, family.ceiling
-        self._family = family
-
-    def edges(self, state: State, height: int) -> list[Edge]:
-        allowed = moves(self._family, state, height)
-        return [Edge(step.dx, step.dy, step.colours, after) for step, after in allowed]
-
-    def accepts(self, state: State, height: int) -> bool:
-        return True
-
-
-machine_of = cache(CounterMachine)
+@lru_cache(maxsize=128)
+def machine_of(family: Family, statistics: tuple[Statistic, ...] = ()) -> Reduced:
+    """Raises OutOfReachError, with the reason, if there is no finite machine within the limits."""
+    return reduced(raw_machine(family, statistics), limits.STATES)

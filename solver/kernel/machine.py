@@ -1,18 +1,21 @@
-"""A family as a finite machine with one counter, the height.
+"""A family as a deterministic finite machine with one counter, the height.
 
 The machine never sees the height. It asks a gauge whether the height, plus a fixed offset, lies
 in a position. So one run of `step` covers every height that would give the same answers.
 """
 
-from collections.abc import Callable, Iterator
-from typing import NamedTuple
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import Any, NamedTuple
 
+from solver.kernel.automaton import Gauge, Point, gauge_at, meets
+from solver.kernel.watchers import Memory, Watcher, watchers_for
 from solver.model.errors import OutOfReachError
 from solver.model.family import Family, Step
 from solver.model.limits import STATES
-from solver.model.position import Condition, Position, Zone
+from solver.model.position import Position, Zone
 
-Gauge = Callable[[Position, int], bool]
+__all__ = ["START", "Gauge", "State", "accepts", "gauge_at", "live_nodes", "meets", "moves", "step"]
 
 
 class State(NamedTuple):
@@ -26,8 +29,9 @@ class State(NamedTuple):
     """The vertical steps that the path ends with: positive upward, negative downward."""
     heading: tuple[int, int] | None
     """The direction that must be kept."""
-    matches: tuple[tuple[int, int], ...]
-    """(forbidden run, how much of it the path ends with), sorted."""
+    watched: tuple[tuple[int, Any], ...]
+    """(number of a watcher, one item of its memory). For a forbidden word, the item is how much
+    of it the path ends with."""
 
     def __repr__(self) -> str:
         """Monitors sort by this, and must treat a state and its plain tuple alike."""
@@ -38,21 +42,9 @@ START = State(0, 0, 0, None, ())
 Node = tuple[State, int]
 
 
-def gauge_at(height: int) -> Gauge:
-    return lambda position, offset: position.holds(height + offset)
-
-
-def meets(where: Condition, column: int, taken: int, gauge: Gauge, offset: int) -> bool:
-    return (
-        (where.x is None or where.x.holds(column))
-        and (where.step_number is None or where.step_number.holds(taken + 1))
-        and (where.height is None or gauge(where.height, offset))
-    )
-
-
 def step(family: Family, state: State, move: Step, gauge: Gauge, offset: int = 0) -> State | None:
     """The state after a move from the height gauge + offset, or None if it is not allowed."""
-    column, taken, run, heading, matches = state
+    column, taken, run, heading, watched = state
     if family.first is not None and taken == 0 and move.kind not in family.first:
         return None
     if heading is not None and heading != move.direction:
@@ -66,22 +58,65 @@ def step(family: Family, state: State, move: Step, gauge: Gauge, offset: int = 0
     for outside in (family.below_floor, family.above_ceiling):
         if outside is not None and gauge(outside, offset + move.dy):
             return None
-    extended = []
-    for rule, done in (*matches, *((rule, 0) for rule in range(len(family.forbid)))):
-        banned = family.forbid[rule]
-        if banned.steps[done] == move.kind and (
-            done > 0 or meets(banned.where, column, taken, gauge, offset)
-        ):
-            if done + 1 == len(banned.steps):
-                return None
-            extended.append((rule, done + 1))
+    if move.lands is not None and not gauge(Position(move.lands), offset + move.dy):
+        return None
+    later = []
+    for number, (watcher, memory) in enumerate(_watching(family, watched)):
+        after = watcher.step(memory, move, Point(column, taken, gauge, offset))
+        if after is None:
+            return None
+        later += [(number, item) for item in after]
     column = family.column_clock.fold(column + move.dx)
     heading = move.direction if family.smooth and family.smooth.holds(column) else None
-    return State(column, family.step_clock.fold(taken + 1), run, heading, tuple(sorted(extended)))
+    return State(column, family.step_clock.fold(taken + 1), run, heading, tuple(later))
+
+
+def accepts(family: Family, state: State, gauge: Gauge, offset: int = 0) -> bool:
+    """Whether a path may end in this state, at the height gauge + offset."""
+    column, taken, _, _, watched = state
+    point = Point(column, taken, gauge, offset, last=True)
+    return all(watcher.accepts(memory, point) for watcher, memory in _watching(family, watched))
+
+
+def _watching(family: Family, watched: tuple[tuple[int, Any], ...]) -> list[tuple[Watcher, Memory]]:
+    if not (family.forbid or family.require or family.having):
+        return []
+    watchers = _watchers(_Same(family))
+    memories: list[Memory] = [()] * len(watchers)
+    for number, item in watched:
+        memories[number] += (item,)
+    return list(zip(watchers, memories, strict=True))
+
+
+class _Same:
+    """A key that compares by identity, since comparing families at every step would be slow."""
+
+    def __init__(self, family: Family) -> None:
+        self.family = family
+
+    def __hash__(self) -> int:
+        return id(self.family)
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, _Same) and other.family is self.family
+
+
+@lru_cache(maxsize=64)
+def _watchers(key: _Same) -> list[Watcher]:
+    return watchers_for(key.family)
 
 
 def moves(family: Family, state: State, height: int) -> Iterator[tuple[Step, State]]:
-    """The steps allowed at a known height, each with the state that it leads to."""
+    """The steps allowed at a known height, each with the state that it leads to.
+
+    These are the whole story only for a basic family, so any other is refused.
+    """
+    if not family.is_basic:
+        raise OutOfReachError(f"this method does not cover the rules of {family.name}")
+    return _allowed(family, state, height)
+
+
+def _allowed(family: Family, state: State, height: int) -> Iterator[tuple[Step, State]]:
     gauge = gauge_at(height)
     for move in family.steps:
         after = step(family, state, move, gauge)
@@ -94,13 +129,15 @@ def live_nodes(family: Family, zone: Zone) -> dict[Node, list[tuple[Step, State]
 
     The zone must contain the family's own, and have a multiple of its period.
     """
+    if family.is_unbounded:
+        raise OutOfReachError(f"{family.name} has steps of infinitely many sizes")
     live: dict[Node, list[tuple[Step, State]]] = {}
-    pending = [(START, 0)]
+    pending = [(START, family.start)]
     while pending:
         node = pending.pop()
         if node not in live:
             if len(live) >= STATES:
                 raise OutOfReachError(f"{family.name} has over {STATES:,} states and heights")
-            live[node] = list(moves(family, *node))
+            live[node] = list(_allowed(family, *node))
             pending += [(s, h) for move, s in live[node] for h in zone.after(node[1], move.dy)]
     return live

@@ -1,6 +1,6 @@
 """Sets of heights, columns or step numbers, and the finite classes that they induce."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from math import lcm
 from typing import NamedTuple
 
@@ -18,10 +18,61 @@ class Position(NamedTuple):
         k, rest = divmod(value - self.start, self.stride)
         return rest == 0 and (k >= 0 or self.two_sided)
 
-    def __str__(self) -> str:
+    def decide(self, inside: Callable[["Position"], bool]) -> bool:
+        return inside(self)
+
+    @property
+    def simple_parts(self) -> tuple["Position", ...]:
+        return (self,)
+
+    @property
+    def written(self) -> str:
         if self.two_sided:
             return "odd" if self.start else "even"
         return affine_text(self.stride, "k", self.start)
+
+    def __str__(self) -> str:
+        return self.written
+
+
+class PositionSet(NamedTuple):
+    """The union of its parts, or all that lies outside it."""
+
+    parts: tuple["Place", ...]
+    outside: bool
+    written: str | tuple[str, ...]
+    """As a file states it: one text, or a list."""
+
+    def holds(self, value: int) -> bool:
+        return any(part.holds(value) for part in self.parts) != self.outside
+
+    def decide(self, inside: Callable[[Position], bool]) -> bool:
+        """Whether a value belongs, for one who can only ask about simple positions."""
+        return any(part.decide(inside) for part in self.parts) != self.outside
+
+    @property
+    def simple_parts(self) -> tuple[Position, ...]:
+        return tuple(simple_parts(self.parts))
+
+    def __str__(self) -> str:
+        return self.written if isinstance(self.written, str) else " or ".join(self.written)
+
+
+Place = Position | PositionSet
+
+
+def simple_parts(places: Iterable[Place | None]) -> list[Position]:
+    return [position for place in places if place is not None for position in place.simple_parts]
+
+
+def linear_text(terms: Iterable[tuple[int, str]]) -> str:
+    """From pairs (coefficient, name). The constant has the empty name."""
+    text = ""
+    for value, name in terms:
+        if value:
+            size = "" if abs(value) == 1 and name else abs(value)
+            text += f" {'-' if value < 0 else '+'} {size}{name}"
+    return ("-" * text.startswith(" -") + text[3:]) or "0"
 
 
 def affine_text(slope: int, variable: str, constant: int) -> str:
@@ -32,17 +83,18 @@ def affine_text(slope: int, variable: str, constant: int) -> str:
 
 
 class Condition(NamedTuple):
-    """Where a run of steps starts. A part left out holds everywhere."""
+    """Tests on a point of a path. A part left out holds everywhere."""
 
-    height: Position | None = None
-    x: Position | None = None
-    step_number: Position | None = None
+    height: Place | None = None
+    x: Place | None = None
+    step_number: Place | None = None
+    """Of the step that starts at the point, counted from 1."""
 
     def holds(self, x: int, height: int, number: int) -> bool:
         pairs = zip(self, (height, x, number), strict=True)
         return all(position is None or position.holds(value) for position, value in pairs)
 
-    def parts(self) -> dict[str, Position]:
+    def parts(self) -> dict[str, Place]:
         """The stated parts, under their names in a file."""
         named = zip(("height", "x", "index"), self, strict=True)
         return {name: position for name, position in named if position is not None}
@@ -58,10 +110,10 @@ class Clock(NamedTuple):
     period: int
 
     @staticmethod
-    def of(positions: Iterable[Position | None], first: int = 0) -> "Clock":
+    def of(positions: Iterable[Place | None], first: int = 0) -> "Clock":
         """The classes of v >= 0 that decide whether first + v lies in each position."""
         settled, period = 0, 1
-        for position in filter(None, positions):
+        for position in simple_parts(positions):
             period = lcm(period, position.stride or 1)
             if not position.two_sided:
                 settled = max(settled, position.start - max(position.stride, 0) + 1 - first)
@@ -84,12 +136,15 @@ class Zone(NamedTuple):
     period: int
 
     @staticmethod
-    def of(positions: Iterable[Position | None], margin: int = 0) -> "Zone":
+    def of(positions: Iterable[Place | None], margin: int = 0) -> "Zone":
         """A zone around 0, outside which every position is periodic with `margin` to spare."""
-        stated = list(filter(None, positions))
+        stated = simple_parts(positions)
         starts = [0] + [position.start for position in stated if not position.two_sided]
         period = lcm(*(position.stride or 1 for position in stated))
         return Zone(min(starts) - margin, max(starts) + margin, period)
+
+    def widened(self, margin: int) -> "Zone":
+        return Zone(self.low - margin, self.high + margin, self.period)
 
     def side(self, height: int) -> int:
         """1 above the zone, -1 below it, 0 inside."""

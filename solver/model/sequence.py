@@ -5,6 +5,7 @@ from typing import Literal, NamedTuple
 
 from solver.model.family import Family
 from solver.model.position import affine_text
+from solver.model.statistic import Statistic
 
 End = int | Literal["any", "y"]
 """An end height; "any" adds all heights up, and "y" keeps them apart as powers of y."""
@@ -40,7 +41,10 @@ class Side(NamedTuple):
 
 @dataclass(frozen=True)
 class Sequence:
-    """For n >= offset, the paths of width `length` that end at height `end`."""
+    """For n >= offset, the paths of width `length` that end at height `end`.
+
+    The total of a statistic is a sequence whose family has that `total`.
+    """
 
     name: str = field(compare=False)
     family: Family
@@ -50,6 +54,13 @@ class Sequence:
     initial: tuple[int, ...] = ()
     """First terms that convention fixes; they are not counted."""
     description: str = field(default="", compare=False)
+    by: tuple[Statistic, ...] = ()
+    """These make it a triangle. The triangle by end height alone has `end` "y" instead."""
+
+    @property
+    def columns(self) -> tuple[str, ...]:
+        """The names of what a triangle keeps apart. A plain sequence has none."""
+        return ("end",) if self.end == "y" else tuple(statistic.name for statistic in self.by)
 
     @property
     def first_counted(self) -> int:

@@ -1,42 +1,46 @@
-"""Paths drawn with characters. The offending step is made of stars."""
+"""Paths drawn with characters. The offending step is made of stars, and an occurrence is a #."""
 
-from solver.model.family import points
 from solver.render.sketch import Sketch
 
 _COLUMNS, _ROWS = 4, 2
 """Characters to one unit of the lattice."""
 _WIDEST, _TALLEST = 16, 10
-MARK = "*"
+MARK, OCCURRENCE = "*", "#"
 
 
 def draw(sketch: Sketch) -> list[str]:
     """A path too large to show whole is cut down to the part around its mark or its end."""
-    visited = points(sketch.walk)
-    width, low, high = sketch.frame
+    visited, frame, family = sketch.points, sketch.frame, sketch.family
     focus = visited[-1 if sketch.marked is None else sketch.marked + 1]
-    left = max(0, min(focus[0] - _WIDEST // 2, width - _WIDEST))
-    right = min(width, left + _WIDEST)
-    bottom = max(low, min(focus[1] - _TALLEST // 2, high - _TALLEST))
-    top = min(high, bottom + _TALLEST)
+    left = max(frame.left, min(focus[0] - _WIDEST // 2, frame.right - _WIDEST))
+    right = min(frame.right, left + _WIDEST)
+    bottom = max(frame.low, min(focus[1] - _TALLEST // 2, frame.high - _TALLEST))
+    top = min(frame.high, bottom + _TALLEST)
+    # A slanting wall shows as the edge of the lattice.
+    level_walls = family.coordinates.height == (0, 1)
     canvas = {
         (x * _COLUMNS, y * _ROWS): "."
         for x in range(left, right + 1)
         for y in range(bottom, top + 1)
+        if level_walls or family.in_region(sketch.height_at(x, y))
     }
     for at, (step, (x, y)) in enumerate(zip(sketch.walk, visited, strict=False)):
-        stroke = "|" if step.dx == 0 else "-" if step.dy == 0 else "/" if step.dy > 0 else "\\"
-        parts = abs(step.dy) * _ROWS or step.dx * _COLUMNS
+        dx, dy = step.vector
+        stroke = "|" if dx == 0 else "-" if dy == 0 else "/" if dx * dy > 0 else "\\"
+        parts = abs(dy) * _ROWS or abs(dx) * _COLUMNS
         for part in range(1, parts):
-            column = x * _COLUMNS + round(step.dx * _COLUMNS * part / parts)
-            row = y * _ROWS + step.dy * _ROWS * part // parts
+            column = x * _COLUMNS + round(dx * _COLUMNS * part / parts)
+            row = y * _ROWS + dy * _ROWS * part // parts
             canvas[column, row] = MARK if at == sketch.marked else stroke
     canvas |= {(x * _COLUMNS, y * _ROWS): "o" for x, y in visited}
+    starts = (visited[first] for found in sketch.occurrences for first, _ in found)
+    canvas |= {(x * _COLUMNS, y * _ROWS): OCCURRENCE for x, y in starts}
     margin = max(len(str(bottom)), len(str(top)))
     lines = []
     for row in range(top * _ROWS, bottom * _ROWS - 1, -1):
         label = "" if row % _ROWS else str(row // _ROWS)
         cells = (canvas.get((c, row), " ") for c in range(left * _COLUMNS, right * _COLUMNS + 1))
         lines.append(f"{label:>{margin}} {''.join(cells)}".rstrip())
-    if (left, right, bottom, top) != (0, width, low, high):
+    if (left, right, bottom, top) != frame:
         lines.append(f"(part: columns {left} to {right})")
     return lines

@@ -1,44 +1,52 @@
 """Paths on their lattice, as SVG and as TikZ."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from html import escape
-from itertools import pairwise
+from itertools import cycle, pairwise
 
-from solver.model.family import points
 from solver.render import text
-from solver.render.sketch import Sketch
+from solver.render.sketch import Line, Sketch
 
 _UNIT, _MARGIN, _LARGEST = 28, 20, 640
 _MOST_LINES = 60
 # Mid-tones, which show on a light page and on a dark one.
 _GRID, _PATH, _MARK = "#8a8f98", "#2f81d8", "#e5484d"
+_STATISTICS = ("#e08a00", "#2da44e", "#a371f7", "#db61a2")
+_TIKZ_STATISTICS = ("orange", "green!60!black", "violet", "magenta")
 
 
 def _spacing(sketch: Sketch) -> int:
-    width, low, high = sketch.frame
-    return 1 + max(width, high - low) // _MOST_LINES
+    return 1 + sketch.frame.size // _MOST_LINES
 
 
 def _drawing(sketch: Sketch) -> tuple[float, float, str]:
-    width, low, high = sketch.frame
-    unit = min(_UNIT, _LARGEST / max(width, high - low))
+    left, right, low, high = sketch.frame
+    unit = min(_UNIT, _LARGEST / sketch.frame.size)
 
-    def at(x: int, y: int) -> tuple[str, str]:
-        return f"{_MARGIN + x * unit:.1f}", f"{_MARGIN / 2 + (high - y) * unit:.1f}"
+    def at(x: float, y: float) -> tuple[str, str]:
+        return f"{_MARGIN + (x - left) * unit:.1f}", f"{_MARGIN / 2 + (high - y) * unit:.1f}"
 
-    def stroke(lines: list[tuple[tuple[int, int], tuple[int, int]]], style: str) -> str:
+    def stroke(lines: Iterable[Line], style: str) -> str:
         data = "".join(f"M{' '.join(at(*a))}L{' '.join(at(*b))}" for a, b in lines)
-        return f'<path d="{data}" fill="none" stroke-linecap="round" {style}/>' if lines else ""
+        return f'<path d="{data}" fill="none" stroke-linecap="round" {style}/>' if data else ""
 
-    grid = [((x, low), (x, high)) for x in range(0, width + 1, _spacing(sketch))]
-    grid += [((0, y), (width, y)) for y in range(low, high + 1, _spacing(sketch))]
-    visited = points(sketch.walk)
+    grid = [((x, low), (x, high)) for x in range(left, right + 1, _spacing(sketch))]
+    grid += [((left, y), (right, y)) for y in range(low, high + 1, _spacing(sketch))]
+    visited = sketch.points
     steps = list(pairwise(visited))
-    labels = [(at(0, y), -7, 4, "end", y) for y in sorted({low, 0, high})]
-    labels.append((at(width, low), 0, 16, "middle", width))
+    labels = [(at(left, y), -7, 4, "end", y) for y in sorted({low, 0, high}) if low <= y <= high]
+    labels += [(at(x, low), 0, 16, "middle", x) for x in (left, right) if x]
+    bodies, starts = [], []
+    for colour, found in zip(cycle(_STATISTICS), sketch.occurrences):
+        covered = sorted({step for first, last in found for step in range(first, last)})
+        style = f'stroke="{colour}" stroke-opacity=".45" stroke-width="{min(9, unit):.1f}"'
+        bodies.append(stroke((steps[step] for step in covered), style))
+        style = f'stroke="{colour}" stroke-width="{min(11, unit):.1f}"'
+        starts.append(stroke(((visited[first], visited[first]) for first, _ in found), style))
     parts = [
         stroke(grid, f'stroke="{_GRID}" stroke-opacity=".35"'),
-        stroke([((0, y), (width, y)) for y in sketch.walls], f'stroke="{_GRID}" stroke-width="2"'),
+        stroke(sketch.walls, f'stroke="{_GRID}" stroke-width="2"'),
+        *bodies,
         stroke(steps, f'stroke="{_PATH}" stroke-width="2.5"'),
         stroke(
             [] if sketch.marked is None else [steps[sketch.marked]],
@@ -47,13 +55,18 @@ def _drawing(sketch: Sketch) -> tuple[float, float, str]:
         stroke(
             [(p, p) for p in visited], f'stroke="{_PATH}" stroke-width="{min(7, unit / 2):.1f}"'
         ),
+        *starts,
         *(
             f'<text x="{x}" y="{y}" dx="{dx}" dy="{dy}" text-anchor="{anchor}" font-size="10" '
             f'font-family="sans-serif" fill="{_GRID}">{label}</text>'
             for (x, y), dx, dy, anchor, label in labels
         ),
     ]
-    return width * unit + 1.5 * _MARGIN, (high - low) * unit + 1.5 * _MARGIN, "".join(parts)
+    return (
+        (right - left) * unit + 1.5 * _MARGIN,
+        (high - low) * unit + 1.5 * _MARGIN,
+        "".join(parts),
+    )
 
 
 def _document(width: float, height: float, title: str, body: str) -> str:
@@ -89,15 +102,21 @@ def svg_sheet(sketches: Sequence[Sketch]) -> str:
 
 
 def tikz(sketch: Sketch) -> str:
-    width, low, high = sketch.frame
-    visited = [f"({x},{y})" for x, y in points(sketch.walk)]
-    unit = min(0.5, 12 / max(width, high - low))
+    left, right, low, high = sketch.frame
+    visited = [f"({x},{y})" for x, y in sketch.points]
+    unit = min(0.5, 12 / sketch.frame.size)
+    walls = (" -- ".join(f"({x:g},{y:g})" for x, y in wall) for wall in sketch.walls)
     lines = [
         rf"\begin{{tikzpicture}}[x={unit:.4f}cm, y={unit:.4f}cm, baseline=0pt]",
-        rf"  \draw[gray!40, step={_spacing(sketch)}] (0,{low}) grid ({width},{high});",
-        *(rf"  \draw[gray, thick] (0,{y}) -- ({width},{y});" for y in sketch.walls),
-        rf"  \draw[blue!70!black, very thick] {' -- '.join(visited)};",
+        rf"  \draw[gray!40, step={_spacing(sketch)}] ({left},{low}) grid ({right},{high});",
+        *(rf"  \draw[gray, thick] {wall};" for wall in walls),
     ]
+    for colour, found in zip(cycle(_TIKZ_STATISTICS), sketch.occurrences):
+        for first, last in found:
+            body = " -- ".join(visited[first : last + 1])
+            lines.append(rf"  \draw[{colour}, opacity=.45, line width=4pt] {body};")
+            lines.append(rf"  \fill[{colour}] {visited[first]} circle (3pt);")
+    lines.append(rf"  \draw[blue!70!black, very thick] {' -- '.join(visited)};")
     if sketch.marked is not None:
         ends = " -- ".join(visited[sketch.marked : sketch.marked + 2])
         lines.append(rf"  \draw[red, line width=2.4pt] {ends};")
@@ -106,7 +125,7 @@ def tikz(sketch: Sketch) -> str:
         [
             *lines,
             rf"  \foreach \p in {{{','.join(visited)}}} \fill \p circle (1.4pt);",
-            rf"  \node[below right, font=\scriptsize] at (0,{low}) {{{caption}}};",
+            rf"  \node[below right, font=\scriptsize] at ({left},{low}) {{{caption}}};",
             r"\end{tikzpicture}",
         ]
     )

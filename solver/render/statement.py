@@ -13,6 +13,7 @@ from solver.model.family import Family
 from solver.model.maps import Map
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
+from solver.model.statistic import Statistic, Weight
 from solver.render.formulas import canonical_lines, split_key
 from solver.render.text import abridged, plural
 
@@ -25,13 +26,15 @@ _RELATIONS = {
 
 def family_text(family: Family) -> str:
     steps = (
-        f"{s.name} ({s.dx},{s.dy})" + f" in {s.colours} colours" * (s.colours > 1)
-        for s in family.steps
+        f"{s.name} ({s.across},{s.up})" + f" in {s.colours} colours" * (s.colours > 1)
+        for s in family.entries
     )
     parts = [f"steps {', '.join(steps)}"]
+    parts += [f"{key} {form}" for key, form in family.coordinates.stated().items()]
+    parts += [f"first height {family.start}"] * bool(family.start)
     walls = (("floor", family.floor), ("ceiling", family.ceiling))
     parts += [f"{name} {height}" for name, height in walls if height is not None] or ["half plane"]
-    if any(step.dx == 0 for step in family.steps):
+    if any(piece.dx == 0 for piece in (*family.steps, *(ray.first for ray in family.rays))):
         run = family.max_vertical_run
         parts.append(
             "vertical runs of any length"
@@ -42,7 +45,19 @@ def family_text(family: Family) -> str:
         parts.append(f"first step {' or '.join(family.first) or 'none'}")
     if family.smooth is not None:
         parts.append(f"smooth at x = {family.smooth}")
-    return "; ".join(parts + [f"no {run}" for run in family.forbid])
+    parts += [f"no {pattern}" for pattern in family.forbid]
+    parts += [f"some {pattern}" for pattern in family.require]
+    parts += [f"{statistic_text(statistic)} is {place}" for statistic, place in family.having]
+    return "; ".join(parts)
+
+
+def statistic_text(statistic: Statistic) -> str:
+    """Its name, with its definition."""
+    if statistic.greatest_height:
+        return f"{statistic.name} (the greatest height)"
+    patterns = " and of ".join(map(str, statistic.patterns))
+    weight = f", each weighing {statistic.weight}" * (statistic.weight != Weight())
+    return f"{statistic.name} (occurrences of {patterns}{weight})"
 
 
 def map_text(rewriting: Map) -> str:
@@ -54,6 +69,10 @@ def map_text(rewriting: Map) -> str:
 def sequence_text(sequence: Sequence) -> str:
     end = {"any": "any height", "y": "height m"}.get(str(sequence.end), f"height {sequence.end}")
     counted = f"the paths in {sequence.family.name} of width {sequence.length} that end at {end}"
+    if sequence.family.total:
+        counted = f"the total of {statistic_text(sequence.family.total)} over {counted}"
+    if sequence.by:
+        counted += f", by {' and '.join(map(statistic_text, sequence.by))}"
     first = ", ".join(abridged(decimal(value)) for value in sequence.initial)
     return (
         f"{counted}, for n >= {sequence.offset}"

@@ -103,8 +103,13 @@ class _Reader:
 
     def _sequence(self, key: str = "sequence") -> Sequence:
         sequence = self.library.sequence(self.section.need(key, str), self.section.place(key))
+        self._refuse_triangle(sequence, key)
         self.standalone.claim[key] = self.standalone.add_sequence(sequence)
         return sequence
+
+    def _refuse_triangle(self, sequence: Sequence, key: str) -> None:
+        if sequence.columns:
+            raise self.section.error(key, f"{sequence.name} is a triangle, and has no single terms")
 
     def read_terms(self) -> Terms:
         sequence, listed = self._sequence(), self.section.data["terms"]
@@ -158,6 +163,7 @@ class _Reader:
         if name not in self.library.names("sequences"):
             return None
         sequence = self.library.sequence(name)
+        self._refuse_triangle(sequence, "")
         self.standalone.add_sequence(sequence)
         return sequence
 

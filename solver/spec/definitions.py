@@ -1,31 +1,14 @@
-"""[sequences.NAME] and [maps.NAME] tables."""
+"""[maps.NAME] tables, and the numbers that sequences and claims list."""
 
 import re
 from typing import Any
 
 from solver.model import limits
-from solver.model.family import Family
 from solver.model.maps import Map, Rule
 from solver.model.numbers import integer
-from solver.model.sequence import Sequence
 from solver.spec.families import step_names
-from solver.spec.positions import CONDITION_KEYS, read_condition, read_length
+from solver.spec.positions import CONDITION_KEYS, read_condition
 from solver.spec.section import Section
-
-
-def read_sequence(name: str, section: Section, family: Family) -> Sequence:
-    any_end = section.data.get("end") == "any"
-    if isinstance(section.data.get("end"), str) and not any_end:
-        raise section.error("end", 'expected a whole number or "any"')
-    return Sequence(
-        name,
-        family,
-        read_length(section),
-        "any" if any_end else optional_height(section, "end") or 0,
-        section.whole("offset", -limits.STEP_SIZE, limits.STEP_SIZE) if "offset" in section else 0,
-        tuple(whole_number(section, "initial", v) for v in section.get("initial", list[Any], [])),
-        section.get("description", str, ""),
-    )
 
 
 def optional_height(section: Section, key: str) -> int | None:

@@ -2,43 +2,44 @@
 
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from typing import Any
 
 from solver.model import limits
 from solver.model.errors import OutOfReachError
-from solver.model.family import Family, ForbiddenRun, Step
-from solver.model.position import Condition
-from solver.spec.finite import InfiniteFamilyError, free_run
-from solver.spec.positions import CONDITION_KEYS, read_condition, read_position
+from solver.model.family import Family
+from solver.model.statistic import Having
+from solver.spec.finite import InfiniteFamilyError, check_patterns, free_run
+from solver.spec.patterns import FindStatistic, read_patterns
+from solver.spec.positions import read_position
 from solver.spec.section import Section, suggestion
+from solver.spec.steps import read_coordinates, read_entries, read_steps
 
 KEYS = (
     "steps", "floor", "ceiling", "colours", "first", "max_vertical_run", "smooth", "forbid",
-    "extends", "description",
+    "require", "having", "start", "width", "height", "extends", "description",
 )  # fmt: skip
 
 
-def read_family(name: str, section: Section) -> Family:
+def read_family(name: str, section: Section, find: FindStatistic) -> Family:
     """The section already holds the keys that it takes from the family it extends."""
-    steps = _read_steps(section)
-    names = [step.name for step in steps]
-    first = None
-    if "first" in section:
-        first = step_names(section, "first", " ".join(section.lines("first")), names)
-    family = Family(
-        name,
-        steps,
-        floor=_read_wall(section, "floor", -1),
-        ceiling=_read_wall(section, "ceiling", 1),
-        first=first,
-        max_vertical_run=_read_vertical_run(section),
-        smooth=read_position(section, "smooth"),
-        forbid=tuple(_read_runs(section, names)),
-        description=section.get("description", str, ""),
+    family = _without_patterns(name, section)
+    family = replace(
+        family,
+        forbid=tuple(read_patterns(section, "forbid", family)),
+        require=tuple(read_patterns(section, "require", family)),
+        having=tuple(_read_having(section.table("having"), family, find)),
     )
-    if _states(family) > limits.STATES:
-        raise section.error("", f"these rules need more than {limits.STATES:,} states")
+    counted = (pattern for rule in family.having for pattern in rule.statistic.patterns)
+    patterns = [*family.forbid, *family.require, *counted]
+    names = [name for pattern in patterns for name in pattern.names]
+    family = family.telling_apart(names)
+    # Words of whole kinds of step need no more states than they have letters.
+    small = all(p.is_word for p in patterns) and {e.name for e in family.entries} >= set(names)
+    _check_unbounded_steps(section, family)
     try:
+        if family.having or not small:
+            check_patterns(family)
+        if _states(family) > limits.STATES:
+            raise section.error("", f"these rules need more than {limits.STATES:,} states")
         return replace(family, free_run=free_run(family))
     except InfiniteFamilyError as error:
         raise section.error(
@@ -48,6 +49,30 @@ def read_family(name: str, section: Section) -> Family:
         ) from None
     except OutOfReachError as error:
         raise section.error("", str(error)) from None
+
+
+def _without_patterns(name: str, section: Section) -> Family:
+    entries, coordinates = read_entries(section), read_coordinates(section)
+    start = section.whole("start", -limits.POSITION, limits.POSITION) if "start" in section else 0
+    first = None
+    if "first" in section:
+        names = [entry.name for entry in entries]
+        first = step_names(section, "first", " ".join(section.lines("first")), names)
+    family = Family(
+        name,
+        (),
+        floor=_read_wall(section, "floor", -1, start),
+        ceiling=_read_wall(section, "ceiling", 1, start),
+        first=first,
+        max_vertical_run=_read_vertical_run(section),
+        smooth=read_position(section, "smooth"),
+        description=section.get("description", str, ""),
+        start=start,
+        coordinates=coordinates,
+        entries=entries,
+    )
+    walls = [side for side in (-1, 1) if family.wall(side) is not None]
+    return family.with_steps(read_steps(section, entries, coordinates, walls))
 
 
 def step_names(
@@ -65,37 +90,13 @@ def step_names(
     return names
 
 
-def _read_steps(section: Section) -> tuple[Step, ...]:
-    if not 0 < len(section.need("steps", dict[str, Any])) <= limits.STEPS:
-        raise section.error("steps", f"a family has from 1 to {limits.STEPS} steps")
-    table, colours = section.table("steps"), section.table("colours")
-    for name in colours.data:
-        if name not in table:
-            raise colours.error(name, f"unknown step {name!r}{suggestion(name, table.data)}")
-    steps = []
-    for name, vector in table.data.items():
-        if name.split() != [name] or ":" in name or not name.isprintable():
-            raise table.error(name, "a step's name is one word with no colon")
-        if not isinstance(vector, list) or [type(part) for part in vector] != [int, int]:
-            raise table.error(name, "expected two whole numbers, [dx, dy]")
-        dx, dy = vector
-        if dx < 0:
-            raise table.error(name, "a step may not go left: dx must be 0 or more")
-        if dx == dy == 0:
-            raise table.error(name, "the step (0, 0) goes nowhere, so paths could not be counted")
-        if max(dx, abs(dy)) > limits.STEP_SIZE:
-            raise table.error(name, f"a step may be at most {limits.STEP_SIZE:,} wide or high")
-        kinds = colours.whole(name, 1, limits.COLOURS) if name in colours else 1
-        steps.append(Step(name, dx, dy, kinds))
-    return tuple(steps)
-
-
-def _read_wall(section: Section, key: str, side: int) -> int | None:
+def _read_wall(section: Section, key: str, side: int, start: int) -> int | None:
     if key not in section:
         return None
     height = section.whole(key, -limits.POSITION, limits.POSITION)
-    if height * side < 0:
-        raise section.error(key, f"paths start at height 0, which a {key} of {height} shuts out")
+    if (height - start) * side < 0:
+        problem = f"paths start at height {start}, which a {key} of {height} shuts out"
+        raise section.error(key, f"{problem}; `start` gives another first height")
     return height
 
 
@@ -108,25 +109,33 @@ def _read_vertical_run(section: Section) -> int | None:
     return value
 
 
-def _read_runs(section: Section, names: list[str]) -> Iterator[ForbiddenRun]:
-    tables = 0
-    for run in section.get("forbid", list[Any], []):
-        item, key = section, "forbid"
-        if not isinstance(run, str):
-            item, key, tables = section.item("forbid", run, tables), "steps", tables + 1
-            item.allow("steps", *CONDITION_KEYS)
-        steps = step_names(item, key, run if isinstance(run, str) else item.need(key, str), names)
-        if not steps:
-            raise item.error(key, "a forbidden run needs at least one step")
-        yield ForbiddenRun(steps, Condition() if item is section else read_condition(item))
+def _read_having(table: Section, family: Family, find: FindStatistic) -> Iterator[Having]:
+    for name in table.data:
+        place = read_position(table, name)
+        if place is not None:
+            yield Having(find(name, family, table.place(name)), place)
+
+
+def _check_unbounded_steps(section: Section, family: Family) -> None:
+    if not family.is_unbounded:
+        return
+    if family.smooth is not None:
+        raise section.error("smooth", "this does not go with steps of unbounded size")
+    side = family.endless
+    if side and (family.jumps or family.travel(-side, 0) is None):
+        raise section.error(
+            "steps",
+            f"infinitely many paths have the same end point, since they can "
+            f"{'rise' if side > 0 else 'fall'} any distance and come back at once; add a "
+            f"{'ceiling' if side > 0 else 'floor'}",
+        )
 
 
 def _states(family: Family) -> int:
     """An estimate of the machine's size, quick enough to come before building it."""
     columns, steps = family.column_clock, family.step_clock
     clocks = columns.settled + steps.settled + columns.period * steps.period
-    vertical = any(step.dx == 0 for step in family.steps)
-    recent = 2 * vertical * (family.max_vertical_run or 1) + sum(
-        len(f.steps) for f in family.forbid
-    )
+    vertical = any(piece.dx == 0 for piece in family.pieces)
+    recent = 2 * vertical * (family.max_vertical_run or 1)
+    recent += sum(len(pattern.names) for pattern in (*family.forbid, *family.require))
     return clocks * family.zone.period * (1 + recent)

@@ -1,9 +1,17 @@
-"""Whether a family has finitely many paths of each width."""
+"""Whether a family has finitely many paths of each width, and a machine of a bearable size."""
 
+from collections import deque
 from graphlib import CycleError, TopologicalSorter
 
+from solver.kernel.expansion import Expanded
 from solver.kernel.machine import Node, live_nodes
+from solver.model import limits
+from solver.model.errors import OutOfReachError
 from solver.model.family import Family
+from solver.model.statistic import Statistic
+
+_PATIENCE = 1_500
+_MOST_WORK = 1_500_000
 
 
 class InfiniteFamilyError(Exception):
@@ -12,9 +20,9 @@ class InfiniteFamilyError(Exception):
 
 def free_run(family: Family) -> int:
     """The longest vertical run in a direction that neither the region nor a limit bounds."""
-    sides = [side for side, wall in ((1, family.ceiling), (-1, family.floor)) if wall is None]
+    sides = [side for side in (1, -1) if family.wall(side) is None]
     free = {s for s in family.steps for side in sides if s.dx == 0 and s.dy * side > 0}
-    if family.max_vertical_run is not None or not free:
+    if family.max_vertical_run is not None or not free or family.is_unbounded:
         return 0
     zone = family.zone
     onward: dict[Node, dict[Node, str]] = {
@@ -34,3 +42,31 @@ def free_run(family: Family) -> int:
         later, earlier = cycle.args[1][:2]
         raise InfiniteFamilyError(onward[earlier][later]) from None
     return max(longest.values())
+
+
+def check_patterns(family: Family, statistics: tuple[Statistic, ...] = ()) -> None:
+    """Raises OutOfReachError if the patterns are soon seen to need too many states.
+
+    The search follows new memories first, and gives up once it has long found none.
+    """
+    machine = Expanded(family, statistics)
+    fresh, stale = deque([(machine.start, machine.start_height)]), deque[tuple[int, int]]()
+    seen, memories, idle, work = set(fresh), set(), 0, 0
+    while (fresh or stale) and idle < _PATIENCE and work < _MOST_WORK:
+        state, height = (fresh or stale).popleft()
+        idle += 1
+        for edge in machine.choices(state, height).edges:
+            control = machine.number.met[edge.target]
+            memory = control.state.watched if control.state else (), control.memories
+            work += 10 + len(memory[0])
+            node = edge.target, machine.zone.fold(height + edge.rise)
+            if node not in seen:
+                (stale if memory in memories else fresh).append(node)
+                idle = idle if memory in memories else 0
+                seen.add(node)
+                memories.add(memory)
+        if len(memories) > limits.PATTERN_STATES:
+            raise OutOfReachError(
+                f"these patterns need more than {limits.PATTERN_STATES:,} states; a long stretch "
+                "of free steps, as in U .{20} D, is the usual cause"
+            )

@@ -11,12 +11,20 @@ from solver.model.errors import InputError
 from solver.model.family import Family
 from solver.model.maps import Map
 from solver.model.sequence import Sequence
-from solver.spec import families
-from solver.spec.definitions import read_map, read_sequence
+from solver.model.statistic import Statistic
+from solver.spec import families, sequences
+from solver.spec.definitions import read_map
+from solver.spec.patterns import check_statistic, read_statistic
 from solver.spec.section import Section, parse_toml, suggestion
 from solver.spec.text import read_text
 
-_SINGULAR = {"families": "family", "sequences": "sequence", "maps": "map", "claims": "claim"}
+_SINGULAR = {
+    "families": "family",
+    "sequences": "sequence",
+    "statistics": "statistic",
+    "maps": "map",
+    "claims": "claim",
+}
 
 
 @lru_cache(maxsize=4096)
@@ -81,7 +89,8 @@ class Library:
         owner, name = self._need("families", name, place)
         if name not in owner._families:
             try:
-                owner._families[name] = families.read_family(name, owner._inherited(name, ()))
+                section = owner._inherited(name, ())
+                owner._families[name] = families.read_family(name, section, owner.statistic)
             except InputError as error:
                 owner._families[name] = error
         found = owner._families[name]
@@ -129,8 +138,21 @@ class Library:
     def sequence(self, name: str, place: str = "") -> Sequence:
         owner, name = self._need("sequences", name, place)
         section = owner.tables["sequences"][name]
-        section.allow("family", "length", "end", "offset", "initial", "description")
-        return read_sequence(name, section, owner.family_of(section))
+        section.allow(*sequences.KEYS)
+        return sequences.read_sequence(name, section, owner.family_of(section), owner.statistic)
+
+    def statistic(self, name: str, family: Family, place: str = "") -> Statistic:
+        """Its patterns are read with the family's step names."""
+        owner, name = self._need("statistics", name, place)
+        try:
+            return read_statistic(name, owner.tables["statistics"][name], family)
+        except InputError as error:
+            if owner is not builtin():
+                raise
+            problem = f"the built-in statistic {name} needs steps that {family.name} lacks"
+            counted = owner.tables["statistics"][name].data["count"]
+            hint = f'it counts "{counted}", so define your own under [statistics]'
+            raise InputError(f"{place}{': ' * bool(place)}{problem}: {hint}") from error
 
     def family_of(self, section: Section) -> Family:
         name = section.need("family", str)
@@ -149,6 +171,8 @@ class Library:
         ):
             for name in self.tables[kind]:
                 yield partial(read, name)
+        for section in self.tables["statistics"].values():
+            yield partial(check_statistic, section)
 
     def check(self) -> "Library":
         """Reads every definition, so that no mistake waits until it is used."""

@@ -41,6 +41,8 @@ class MapReader:
             return SeriesIdentity(
                 Formula(equations, sequences, "F", Written((), equations), (line,))
             )
+        for family in (side.family for side in (source, target) if not side.family.is_basic):
+            raise section.error("map", f"maps cannot yet be judged on the rules of {family.name}")
         end = optional_height(section, "end")
         if "inverse" in section and kind != "bijection":
             raise section.error("inverse", "only a bijection has an inverse")

@@ -1,20 +1,26 @@
 """Writes a claim and all that it uses back as tables, so that a certificate stands alone."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from solver.model.family import Family
 from solver.model.maps import Map
 from solver.model.numbers import decimal
-from solver.model.position import Condition
+from solver.model.pattern import Pattern
+from solver.model.position import Condition, Place
 from solver.model.sequence import Sequence
+from solver.model.statistic import END, Statistic
+from solver.model.step import Landing
 
 
 class Standalone:
     def __init__(self, claim: Mapping[str, Any]) -> None:
         self.claim = {key: value for key, value in claim.items() if key != "notes"}
         self.families: list[Family] = []
-        self._tables: dict[str, dict[str, Any]] = {"families": {}, "sequences": {}, "maps": {}}
+        self._tables: dict[str, dict[str, Any]] = {
+            kind: {} for kind in ("families", "statistics", "sequences", "maps")
+        }
 
     def tables(self, claim_id: str) -> dict[str, Any]:
         used = {kind: tables for kind, tables in self._tables.items() if tables}
@@ -29,21 +35,60 @@ class Standalone:
     def add_family(self, family: Family) -> str:
         if all((known.name, known) != (family.name, family) for known in self.families):
             self.families.append(family)
-        return self._add("families", family.name, family_table(family))
+        table = {
+            "steps": {e.name: [_size(e.across), _size(e.up)] for e in family.entries},
+            "colours": {e.name: e.colours for e in family.entries if e.colours > 1} or None,
+            "floor": family.floor,
+            "ceiling": family.ceiling,
+            "first": None if family.first is None else list(family.first),
+            "max_vertical_run": "any"
+            if family.max_vertical_run is None
+            else family.max_vertical_run,
+            "smooth": family.smooth and _place(family.smooth),
+            "forbid": list(map(_pattern, family.forbid)),
+            "require": list(map(_pattern, family.require)) or None,
+            "having": self._having(family) or None,
+            "start": family.start or None,
+            **family.coordinates.stated(),
+        }
+        stated = {key: value for key, value in table.items() if value is not None}
+        return self._add("families", family.name, stated)
+
+    def _having(self, family: Family) -> dict[str, Any]:
+        """Two rules on one statistic each need a name for it."""
+        rules: dict[str, Any] = {}
+        for statistic, place in family.having:
+            while (name := self.add_statistic(statistic)) in rules:
+                statistic = replace(statistic, name=f"{name}'")
+            rules[name] = _place(place)
+        return rules
+
+    def add_statistic(self, statistic: Statistic) -> str:
+        table: dict[str, Any] = {"greatest": "height"}
+        if not statistic.greatest_height:
+            count = list(map(_pattern, statistic.patterns))
+            table = {"count": count, "weight": str(statistic.weight)}
+        return self._add("statistics", statistic.name, table)
 
     def add_sequence(self, sequence: Sequence) -> str:
-        table = {
-            "family": self.add_family(sequence.family),
+        table: dict[str, Any] = {
+            "family": self.add_family(sequence.family.unweighted),
             "length": str(sequence.length),
             "end": sequence.end,
             "offset": sequence.offset,
-            "initial": [decimal(value) for value in sequence.initial],
         }
+        if sequence.family.total:
+            table["total"] = self.add_statistic(sequence.family.total)
+        if sequence.columns:
+            table["by"] = list(map(self.add_statistic, sequence.by or (END,)))
+            table["end"] = "any" if sequence.end == "y" else sequence.end
+        else:
+            table["initial"] = [decimal(value) for value in sequence.initial]
         return self._add("sequences", sequence.name, table)
 
     def add_map(self, rewriting: Map) -> str:
         rules = [
-            {"from": " ".join(rule.pattern), "to": " ".join(rule.output), **_where(rule.where)}
+            {"from": " ".join(rule.pattern), "to": " ".join(rule.output), **_condition(rule.where)}
             for rule in rewriting.rules
         ]
         table: dict[str, Any] = {"reverse": True} if rewriting.reverse else {"rules": rules}
@@ -54,19 +99,22 @@ class Standalone:
         self.claim |= {"start": values[0][0], "terms": [decimal(value) for _, value in values]}
 
 
-def family_table(family: Family) -> dict[str, Any]:
-    table = {
-        "steps": {step.name: [step.dx, step.dy] for step in family.steps},
-        "colours": {step.name: step.colours for step in family.steps if step.colours > 1} or None,
-        "floor": family.floor,
-        "ceiling": family.ceiling,
-        "first": None if family.first is None else list(family.first),
-        "max_vertical_run": "any" if family.max_vertical_run is None else family.max_vertical_run,
-        "smooth": family.smooth and str(family.smooth),
-        "forbid": [{"steps": " ".join(run.steps), **_where(run.where)} for run in family.forbid],
-    }
-    return {key: value for key, value in table.items() if value is not None}
+def _condition(condition: Condition) -> dict[str, Any]:
+    return {name: _place(place) for name, place in condition.parts().items()}
 
 
-def _where(condition: Condition) -> dict[str, str]:
-    return {name: str(position) for name, position in condition.parts().items()}
+def _place(place: Place) -> str | list[str]:
+    return place.written if isinstance(place.written, str) else list(place.written)
+
+
+def _size(size: int | Place | Landing) -> int | str | list[str]:
+    if isinstance(size, Landing):
+        return str(size)
+    return size if isinstance(size, int) else _place(size)
+
+
+def _pattern(pattern: Pattern) -> dict[str, Any]:
+    if (length := pattern.run_length) is None:
+        return {"steps": pattern.text, **_condition(pattern.where)}
+    listed = length if isinstance(length, str) else list(length)
+    return {"run": pattern.text, "length": listed, **_condition(pattern.where)}

@@ -1,6 +1,6 @@
 """Evidence of format 1, which has lists of coefficients and the states of the untrimmed machine."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from msgspec import Struct
@@ -16,7 +16,7 @@ from solver.kernel.algebraic.evidence import (
 from solver.kernel.counter import Edge
 from solver.kernel.evidence import decode, polynomial
 from solver.kernel.machine import START, moves
-from solver.model.family import Family
+from solver.model.family import Family, Step
 
 _Element = list[str]
 """The denominator, then the coefficient of each power of w."""
@@ -81,7 +81,7 @@ class UntrimmedMachine:
         self._family = family
 
     def edges(self, state: Any, height: int) -> list[Edge]:
-        allowed = moves(self._family, state, height)
+        allowed: Iterable[tuple[Step, Any]] = moves(self._family, state, height)
         return [Edge(step.dx, step.dy, step.colours, after) for step, after in allowed]
 
     def accepts(self, state: Any, height: int) -> bool:

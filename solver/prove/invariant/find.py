@@ -6,7 +6,7 @@ from solver.kernel.invariant.check import Invariant, NarrowZoneError, class_gaug
 from solver.kernel.invariant.monitors import Monitor
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
-from solver.model.position import Position, Zone
+from solver.model.position import Place, Position, Zone
 
 _MULTIPLES = (1, 2, 6, 12, 60)
 """Reachable heights can have a period that no rule names, such as a parity."""
@@ -32,7 +32,7 @@ def find_invariant(monitor: Monitor, effort: int) -> dict[str, Any] | None:
     return None
 
 
-def _height_tests(claim: MapClaim) -> list[Position | None]:
+def _height_tests(claim: MapClaim) -> list[Place | None]:
     rules = [rule for m in (claim.map, claim.inverse) if m for rule in m.rules]
     end = None if claim.end is None else Position(claim.end)
     tests = (*claim.source.family.height_tests, *claim.target.family.height_tests)

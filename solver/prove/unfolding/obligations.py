@@ -1,4 +1,10 @@
-"""An induction in SMT-LIB: in each class of heights, the listed facts imply the recurrence."""
+"""An induction in SMT-LIB.
+
+The counts are an unknown function f(n, state, h). In each class of heights h, the facts that the
+certificate lists are linear equations in f, and so is the recurrence at (n, h). The script says:
+in some class the facts hold and the recurrence fails, so it has no model exactly when the facts
+imply the recurrence. The certificate's weights are not given: the solver finds its own.
+"""
 
 from collections.abc import Iterator, Mapping
 from typing import Any
@@ -6,26 +12,21 @@ from typing import Any
 from flint import fmpq
 
 from solver.encode.smtlib import conjunction, in_class, numeral, plus, total
-from solver.kernel.evidence import nested
-from solver.kernel.machine import State
-from solver.kernel.unfolding.check import Combination, Facts, GeneralRules
+from solver.kernel.unfolding.check import Combination, Facts, GeneralRules, read_induction
 from solver.model.claim import Recurrence
-from solver.model.position import Zone
 
 
 def recurrence_script(recurrence: Recurrence, evidence: Mapping[str, Any]) -> Iterator[str]:
-    facts = Facts(GeneralRules(recurrence), evidence["multiple"])
-    zone, margin = facts.zone, evidence["margin"]
-    cases = Zone(zone.low - margin, zone.high + margin, zone.period)
-    numbers: dict[State, int] = {}
+    induction = read_induction(evidence)
+    facts = Facts(GeneralRules(recurrence), induction.multiple, induction.machine == "raw")
+    cases = facts.zone.widened(induction.margin)
 
     def is_zero(combination: Combination, m: int) -> str:
         terms = []
         for count, value in combination.items():
             factor = "1.0"
             if count is not None:
-                state = numbers.setdefault(count[1], len(numbers))
-                factor = f"(f {plus('n', -count[0])} {state} {plus('h', count[2] - m)})"
+                factor = f"(f {plus('n', -count[0])} {count[1]} {plus('h', count[2] - m)})"
             terms.append(f"(* {_real(value)} {factor})")
         return f"(= {total(terms, '0.0')} 0.0)"
 
@@ -34,10 +35,7 @@ def recurrence_script(recurrence: Recurrence, evidence: Mapping[str, Any]) -> It
     yield "(declare-fun f (Int Int Int) Real) (declare-const n Int) (declare-const h Int)"
     yield "(assert (or false"
     for m in filter(recurrence.family.in_region, cases.classes()):
-        known = (
-            facts.recurrence(lag, at) if state is None else facts.last_step(lag, nested(state), at)
-            for _, lag, state, at in evidence["cases"][str(m)]
-        )
+        known = map(facts.of, induction.cases[str(m)])
         goal = f"(not {is_zero(facts.recurrence(0, m), m)})"
         yield "  " + conjunction([in_class(cases, m), *(is_zero(fact, m) for fact in known), goal])
     yield "))"
