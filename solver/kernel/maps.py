@@ -5,14 +5,14 @@ from typing import Any
 
 from solver.kernel.counterexample.replay import replay
 from solver.kernel.evidence import require
-from solver.kernel.invariant.check import check_map
+from solver.kernel.invariant.check import check_invariants
 from solver.model.claim import MapClaim
 from solver.model.verdict import Counterexample
 
 
 def check_map_proof(claim: MapClaim, evidence: Mapping[str, Any]) -> None:
     require(evidence["method"] == "invariant", "this method does not prove this kind of claim")
-    check_map(claim, evidence)
+    check_invariants(claim, evidence)
 
 
 def replay_evidence(claim: MapClaim, evidence: Mapping[str, Any]) -> Counterexample | None:

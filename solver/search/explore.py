@@ -2,14 +2,18 @@
 
 from heapq import heappop, heappush
 from itertools import count
+from typing import Any
 
-from solver.kernel.invariant.monitors import Memory, Preimages, monitors_for
+from solver.kernel.invariant.monitors import Preimages, Watch, monitors_for
 from solver.kernel.machine import gauge_at
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.family import Step, Walk
 
 MOST_STATES = 600_000
+_Node = tuple[Watch[Any], int]
+"""A monitor's state at a height."""
+_Origin = tuple[_Node, Step] | None
 
 
 def first_fault(claim: MapClaim, side: str, bound: int) -> Walk | None:
@@ -18,8 +22,8 @@ def first_fault(claim: MapClaim, side: str, bound: int) -> Walk | None:
     if isinstance(monitor, Preimages):
         monitor = Preimages(claim, side, monitor.source_weight * claim.source.length.at(bound))
     widest, serial = monitor.side.length.at(bound), count()
-    came_from: dict[tuple[Memory, int], tuple[tuple[Memory, int], Step] | None] = {}
-    queue: list[tuple[int, int, Memory, int, tuple[tuple[Memory, int], Step] | None]]
+    came_from: dict[_Node, _Origin] = {}
+    queue: list[tuple[int, int, Watch[Any], int, _Origin]]
     queue = [(0, next(serial), monitor.start(), 0, None)] if widest >= 0 else []
     while queue:
         width, _, state, height, origin = heappop(queue)

@@ -3,14 +3,28 @@
 from collections.abc import Mapping
 from typing import Any
 
-from solver.kernel.evidence import integers, nested, require
-from solver.kernel.invariant.monitors import Memory, Monitor, monitors_for
+import msgspec
+
+from solver.kernel.evidence import decode, nested, require
+from solver.kernel.invariant.monitors import M, Monitor, Watch, monitors_for
 from solver.kernel.machine import Gauge
 from solver.model.claim import MapClaim
 from solver.model.errors import RejectedError
 from solver.model.position import Position, Zone
 
-Invariant = dict[Memory, set[int]]
+Invariant = dict[Watch[M], set[int]]
+"""The classes of heights at which a monitor may be in each state."""
+
+
+class Listed(msgspec.Struct):
+    zone: Zone
+    states: list[tuple[Any, list[int]]]
+    """Each state, in the layout that its monitor reads, with its classes of heights."""
+
+
+class Evidence(msgspec.Struct):
+    invariants: dict[str, Listed]
+    """By the name of the monitor."""
 
 
 class NarrowZoneError(RejectedError):
@@ -32,18 +46,19 @@ def class_gauge(zone: Zone, height: int) -> Gauge:
     return gauge
 
 
-def read_invariant(evidence: Mapping[str, Any]) -> tuple[Zone, Invariant]:
-    zone = Zone(*integers(evidence["zone"]))
+def read_invariant(monitor: Monitor[M], evidence: Mapping[str, Any]) -> tuple[Zone, Invariant[M]]:
+    listed = decode(evidence, Evidence).invariants[monitor.name]
+    zone, states = listed.zone, listed.states
     require(zone.low <= 0 <= zone.high and zone.period >= 1, "the zone must contain height 0")
-    return zone, {nested(state): set(integers(heights)) for state, heights in evidence["states"]}
+    return zone, {monitor.read(nested(state)): set(heights) for state, heights in states}
 
 
-def check_map(claim: MapClaim, evidence: Mapping[str, Any]) -> None:
+def check_invariants(claim: MapClaim, evidence: Mapping[str, Any]) -> None:
     for monitor in monitors_for(claim):
-        _check_invariant(monitor, *read_invariant(evidence["invariants"][monitor.name]))
+        _check_invariant(monitor, *read_invariant(monitor, evidence))
 
 
-def _check_invariant(monitor: Monitor, zone: Zone, invariant: Invariant) -> None:
+def _check_invariant(monitor: Monitor[M], zone: Zone, invariant: Invariant[M]) -> None:
     name = f"the invariant for {monitor.name} paths"
     require(0 in invariant.get(monitor.start(), ()), f"{name} lacks the start")
     for state, heights in invariant.items():

@@ -1,16 +1,28 @@
 """A map as a finite machine that takes one step at a time and waits where a rule looks ahead."""
 
+from typing import NamedTuple
+
 from solver.kernel.machine import Gauge, meets
 from solver.model.family import Family
 from solver.model.maps import Map
 from solver.model.position import Clock
 
 Names = tuple[str, ...]
-Scan = tuple[int, int, int, Names]
-"""At the first step not yet rewritten: (class of the column, class of the steps before it,
-1 if an insertion may still fire there, the steps read from there on)."""
 
-FIRST_SCAN: Scan = (0, 0, 1, ())
+
+class Scan(NamedTuple):
+    """Where the first step that is not yet rewritten starts."""
+
+    column: int
+    taken: int
+    """The classes of the width and of the number of steps before it."""
+    fresh: int
+    """1 if an insertion may still fire there."""
+    waiting: Names
+    """The steps read from there on."""
+
+
+FIRST_SCAN = Scan(0, 0, 1, ())
 
 
 class Rewriter:
@@ -47,4 +59,4 @@ class Rewriter:
             taken = self._steps.fold(taken + used)
             fresh = int(used > 0 and steps[used - 1].dx > 0)
             del steps[:used]
-        return (column, taken, fresh, tuple(step.name for step in steps)), tuple(written)
+        return Scan(column, taken, fresh, tuple(step.name for step in steps)), tuple(written)

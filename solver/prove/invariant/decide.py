@@ -5,8 +5,10 @@ classes of heights. Each round searches wider paths, and then finer classes.
 """
 
 from collections.abc import Iterator
-from typing import Any
 
+import msgspec
+
+from solver.kernel.invariant.check import Evidence, Listed
 from solver.kernel.invariant.monitors import monitors_for
 from solver.model.claim import (
     Claim,
@@ -23,7 +25,7 @@ _MAP_EFFORTS = 10
 
 
 def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
-    invariants: dict[str, Any] = {}
+    invariants: dict[str, Listed] = {}
     obstacle = "no invariant excludes every fault, and no path shows one"
     for effort in range(_MAP_EFFORTS):
         monitors = [m for m in monitors_for(statement) if m.name not in invariants]
@@ -45,6 +47,7 @@ def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
                 break
             invariants[monitor.name] = invariant
         if len(invariants) == len(monitors_for(statement)):
-            yield proved(claim, {"method": "invariant", "invariants": invariants})
+            evidence = msgspec.to_builtins(Evidence(invariants))
+            yield proved(claim, {"method": "invariant", **evidence})
             return
     raise OutOfReachError(obstacle)

@@ -1,9 +1,13 @@
-"""Finds an invariant for a monitor: all that it can reach when far heights go by residue."""
+"""Finds an invariant for a monitor.
 
-from typing import Any
+Merge the heights outside a zone by their residues. The pairs (state, class of heights) that steps
+then lead to from the start are the least set that no path leaves, so if any invariant over these
+classes is free of faults, this one is. A fault in it may be an artefact of the merging, since a far
+class can always fall back into the zone. A wider zone or a longer period removes more of those.
+"""
 
-from solver.kernel.invariant.check import Invariant, NarrowZoneError, class_gauge
-from solver.kernel.invariant.monitors import Monitor
+from solver.kernel.invariant.check import Invariant, Listed, NarrowZoneError, class_gauge
+from solver.kernel.invariant.monitors import M, Monitor
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.position import Place, Position, Zone
@@ -12,7 +16,7 @@ _MULTIPLES = (1, 2, 6, 12, 60)
 """Reachable heights can have a period that no rule names, such as a parity."""
 
 
-def find_invariant(monitor: Monitor, effort: int) -> dict[str, Any] | None:
+def find_invariant(monitor: Monitor[M], effort: int) -> Listed | None:
     """None if every coarse view that was tried has a fault, which may or may not be real."""
     claim = monitor.claim
     reach = max(claim.source.family.reach, claim.target.family.reach, 1)
@@ -27,8 +31,7 @@ def find_invariant(monitor: Monitor, effort: int) -> dict[str, Any] | None:
             except NarrowZoneError:
                 margin *= 2
         if invariant is not None:
-            states = [[state, sorted(heights)] for state, heights in invariant.items()]
-            return {"zone": zone, "states": states}
+            return Listed(zone, [(state, sorted(heights)) for state, heights in invariant.items()])
     return None
 
 
@@ -39,8 +42,8 @@ def _height_tests(claim: MapClaim) -> list[Place | None]:
     return [end, *tests, *(rule.where.height for rule in rules)]
 
 
-def _reachable(monitor: Monitor, zone: Zone, most: int) -> Invariant | None:
-    reached: Invariant = {monitor.start(): {0}}
+def _reachable(monitor: Monitor[M], zone: Zone, most: int) -> Invariant[M] | None:
+    reached: Invariant[M] = {monitor.start(): {0}}
     queue = [(monitor.start(), 0)]
     for state, height in queue:
         if len(queue) > most:

@@ -1,11 +1,16 @@
-"""An invariant I in SMT-LIB: I holds at the start, every step keeps I, and I excludes a fault."""
+"""An invariant in SMT-LIB, with the height h as a symbolic integer.
+
+I_k(h) says that h lies in a class listed for state k. The obligations are I_start(0); that I_k(h)
+implies I_j(h + dy) for each step from k to j; and that I_k(h) excludes a fault. What a monitor does
+depends on its questions about h, so each case is guarded by the answers that led to it.
+"""
 
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any
 
 from solver.encode.smtlib import conjunction, disjunction, in_class, lies_in, plus
 from solver.kernel.invariant.check import read_invariant
-from solver.kernel.invariant.monitors import Memory, Monitor, monitors_for
+from solver.kernel.invariant.monitors import M, Monitor, Watch, monitors_for
 from solver.kernel.machine import Gauge
 from solver.model.claim import MapClaim
 from solver.model.position import Position
@@ -16,16 +21,16 @@ def map_script(claim: MapClaim, evidence: Mapping[str, Any]) -> Iterator[str]:
     yield "(declare-const h Int)"
     goals = []
     for monitor in monitors_for(claim):
-        yield from _monitor_script(monitor, evidence["invariants"][monitor.name])
+        yield from _monitor_script(monitor, evidence)
         goals += [f"{monitor.name}_{part}" for part in ("start", "step", "end")]
     yield f"(assert (not {conjunction(goals)}))"
 
 
-def _monitor_script(monitor: Monitor, evidence: Mapping[str, Any]) -> Iterator[str]:
-    zone, invariant = read_invariant(evidence)
+def _monitor_script(monitor: Monitor[M], evidence: Mapping[str, Any]) -> Iterator[str]:
+    zone, invariant = read_invariant(monitor, evidence)
     names = {state: f"{monitor.name}_{number}" for number, state in enumerate(invariant)}
 
-    def holds(state: Memory, height: str) -> str:
+    def holds(state: Watch[M], height: str) -> str:
         return f"({names[state]} {height})" if state in names else "false"
 
     steps, ends = [], []
