@@ -132,12 +132,20 @@ def live_nodes(family: Family, zone: Zone) -> dict[Node, list[tuple[Step, State]
     if family.is_unbounded:
         raise OutOfReachError(f"{family.name} has steps of infinitely many sizes")
     live: dict[Node, list[tuple[Step, State]]] = {}
+    alike: dict[tuple[object, ...], list[tuple[Step, State]]] = {}
+    walls = [wall for wall in (family.floor, family.ceiling) if wall is not None]
     pending = [(START, family.start)]
     while pending:
         node = pending.pop()
         if node not in live:
             if len(live) >= STATES:
                 raise OutOfReachError(f"{family.name} has over {STATES:,} states and heights")
-            live[node] = list(_allowed(family, *node))
-            pending += [(s, h) for move, s in live[node] for h in zone.after(node[1], move.dy)]
+            # The moves depend on the height only through the tests and the room to each wall.
+            state, height = node
+            room = [min(abs(height - wall), family.reach) for wall in walls]
+            key = state, *room, *[test.holds(height) for test in family.height_tests]
+            if key not in alike:
+                alike[key] = list(_allowed(family, state, height))
+            live[node] = alike[key]
+            pending += [(s, h) for move, s in live[node] for h in zone.after(height, move.dy)]
     return live

@@ -1,7 +1,7 @@
 """Whether a family has finitely many paths of each width, and a machine of a bearable size."""
 
 from collections import deque
-from graphlib import CycleError, TopologicalSorter
+from functools import lru_cache
 
 from solver.kernel.expansion import Expanded
 from solver.kernel.machine import Node, live_nodes
@@ -18,30 +18,33 @@ class InfiniteFamilyError(Exception):
     """Its argument is a vertical step that can be repeated without end."""
 
 
+@lru_cache(maxsize=16)
 def free_run(family: Family) -> int:
     """The longest vertical run in a direction that neither the region nor a limit bounds."""
     sides = [side for side in (1, -1) if family.wall(side) is None]
     free = {s for s in family.steps for side in sides if s.dx == 0 and s.dy * side > 0}
     if family.max_vertical_run is not None or not free or family.is_unbounded:
         return 0
-    zone = family.zone
-    onward: dict[Node, dict[Node, str]] = {
-        (state, height): {
-            (after, landing): step.name
-            for step, after in moves
-            if step in free
-            for landing in zone.after(height, step.dy)
-        }
-        for (state, height), moves in live_nodes(family, zone).items()
-    }
-    longest: dict[Node, int] = {}
-    try:
-        for node in TopologicalSorter(onward).static_order():
-            longest[node] = max((1 + longest[after] for after in onward[node]), default=0)
-    except CycleError as cycle:
-        later, earlier = cycle.args[1][:2]
-        raise InfiniteFamilyError(onward[earlier][later]) from None
-    return max(longest.values())
+    zone, live = family.zone, live_nodes(family, family.zone)
+    # A depth-first search. A node is None while the search is beyond it.
+    longest: dict[Node, int | None] = {}
+    pending = list(live)
+    while pending:
+        node = pending[-1]
+        if longest.setdefault(node, None) is not None:
+            pending.pop()
+            continue
+        most = 0
+        for step, state in live[node]:
+            for height in zone.after(node[1], step.dy) if step in free else ():
+                if (onward := longest.get((state, height), -1)) is None:
+                    raise InfiniteFamilyError(step.name)
+                if onward < 0:
+                    pending.append((state, height))
+                most = max(most, onward + 1)
+        if pending[-1] is node:
+            longest[node] = most
+    return max(filter(None, longest.values()), default=0)
 
 
 def check_patterns(family: Family, statistics: tuple[Statistic, ...] = ()) -> None:
