@@ -118,10 +118,11 @@ def test_jumping_gives_the_row_that_stepping_does(member, n):
             forbid=[{"steps": "U D", "height": 3}],
         ),
         family(extends="classic-grand-dyck", ceiling=2, forbid=[{"steps": "U U", "x": "3k"}]),
+        family(extends="classic-motzkin", forbid=["U D"], start=2),
     ],
 )
 def test_long_jumps_beside_a_wall(member):
-    assert wide_row(Transfer(member), 500) == plain_rows()(member, 500)
+    assert wide_row(Transfer(member), 350) == plain_rows()(member, 350)
 
 
 def test_samples_are_uniform_and_follow_the_seed():

@@ -1,15 +1,17 @@
 """One wide row, by jumping many columns at once.
 
 Paths that cannot reach a floor, ceiling or special height within k columns move by a fixed matrix
-of polynomials in y, so they jump by one multiplication. Only the rest take two half jumps. Heights
+of polynomials in y, so they jump by one multiplication. Only the rest take shorter jumps. Heights
 that differ by the family's stride share a polynomial, so a parity costs nothing.
 """
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
-from itertools import islice, repeat
+from itertools import islice, product, repeat
 from math import gcd, lcm
+from operator import itemgetter
+from typing import NamedTuple
 
 from flint import fmpz_mat, fmpz_poly
 
@@ -25,6 +27,18 @@ _BLOCK_COLUMNS = 32
 """Up to here, the weights are so short that a plain matrix beats a fast product."""
 _BLOCK_CELLS = 400
 _SAMPLE_COLUMNS = 24
+_state = itemgetter(0)
+
+
+class _Pair(NamedTuple):
+    """The matrix [[a, gp], [gq, d]] with short p and q, which moves strips u and v by three long
+    products, not four: g(pu + qv) is added to (a - gp)u and to (d - gq)v."""
+
+    lows: list[int]
+    """The lowest heights of the two results."""
+    common: fmpz_poly
+    cofactors: tuple[fmpz_poly, fmpz_poly]
+    diagonal: tuple[fmpz_poly, fmpz_poly]
 
 
 def wide_row(transfer: Transfer, width: int) -> Row:
@@ -39,6 +53,16 @@ def wide_row(transfer: Transfer, width: int) -> Row:
         jumper = _Jumper(transfer, cells)
         cells = jumper.cells(jumper.jump(jumper.strips(cells), width - stepped, last=True))
     return transfer.finish(cells)
+
+
+def _parts(columns: int) -> list[int]:
+    """Shorter jumps, as few kinds as can be, so that their matrices are used again. Thirds cost
+    less in all than halves or quarters. What is left over goes first, while counts are short."""
+    blocks, over = divmod(columns, _BLOCK_COLUMNS)
+    sizes = [(blocks + part) // 3 * _BLOCK_COLUMNS for part in range(3)]
+    if blocks < 2:
+        return [over, _BLOCK_COLUMNS]
+    return [size for size in (sizes[0] + over, *sizes[1:]) if size]
 
 
 def _has_walls(transfer: Transfer, states: set[int]) -> bool:
@@ -65,6 +89,7 @@ class _Jumper:
         spacing = gcd(*(height - anchors[state] for state, height in sample))
         self._stride = lcm(spacing or 1, self._zone.period)
         self._free_moves, self._block = cache(self._find_free_moves), cache(self._find_block)
+        self._pair = cache(self._find_pair)
         self._seen: Counter[tuple[Shape, int]] = Counter()
 
     def strips(self, cells: Cells) -> list[Strip]:
@@ -99,7 +124,10 @@ class _Jumper:
         elif near and columns <= _BLOCK_COLUMNS:
             near = self._by_block(near, columns)
         elif near:
-            near = self.jump(self.jump(near, columns // 2, False), -(-columns // 2), last)
+            *earlier, final = _parts(columns)
+            for part in earlier:
+                near = self.jump(near, part, False)
+            near = self.jump(near, final, last)
         free = (
             *self._move_freely(below, -1, columns, last),
             *self._move_freely(above, 1, columns, last),
@@ -160,11 +188,47 @@ class _Jumper:
     def _move_freely(
         self, strips: list[Strip], side: int, columns: int, last: bool = False
     ) -> Iterator[Strip]:
+        if len(strips) == 2 and columns >= _BLOCK_COLUMNS and not last:
+            (one, low, first), (other, further, second) = sorted(strips, key=_state)
+            residue = low % self._stride
+            shift = low - residue
+            if pair := self._pair((one, residue), (other, further - shift), side, columns):
+                shared = pair.common * (pair.cofactors[0] * first + pair.cofactors[1] * second)
+                yield one, pair.lows[0] + shift, shared + pair.diagonal[0] * first
+                yield other, pair.lows[1] + shift, shared + pair.diagonal[1] * second
+                return
         for state, low, poly in strips:
             residue = low % self._stride
             for after, landing, ways in self._free_moves(state, residue, side, columns):
                 if not last or self._transfer.has_landed(after):
                     yield after, low + landing - residue, poly if ways.is_one() else poly * ways
+
+    def _find_pair(
+        self, one: tuple[int, int], other: tuple[int, int], side: int, columns: int
+    ) -> _Pair | None:
+        """For strips with these states and lowest heights, if they lead only to each other."""
+        starts, unit = (one, other), fmpz_poly([1])
+        rows = [sorted(self._move_freely([(*s, unit)], side, columns), key=_state) for s in starts]
+        if any([state for state, *_ in row] != [one[0], other[0]] for row in rows):
+            return None
+        lows = [min(row[at][1] for row in rows) for at in (0, 1)]
+        matrix = [[fmpz_poly(), fmpz_poly()], [fmpz_poly(), fmpz_poly()]]
+        for i, j in product((0, 1), repeat=2):
+            gap, rest = divmod(rows[i][j][1] - lows[j], self._stride)
+            if rest:
+                return None
+            matrix[i][j] = rows[i][j][2].left_shift(gap)
+        # By Cayley and Hamilton, the corners of a power of M are those of M times one polynomial.
+        steps = self._move_freely([(*one, unit)], side, 1)
+        common = rows[0][1][2] // next((ways for s, _, ways in steps if s == other[0]), unit)
+        if common.is_zero():
+            return None
+        cofactors = matrix[0][1] // common, matrix[1][0] // common
+        if [common * cofactor for cofactor in cofactors] != [matrix[0][1], matrix[1][0]]:
+            return None
+        return _Pair(
+            lows, common, cofactors, (matrix[0][0] - matrix[0][1], matrix[1][1] - matrix[1][0])
+        )
 
     def _find_free_moves(self, state: int, residue: int, side: int, columns: int) -> list[Strip]:
         """Where paths from the height `residue` would go if all heights were far on this side."""
