@@ -6,7 +6,7 @@ can be expanded to any precision, and most also have a polynomial relation, whic
 """
 
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from contextlib import suppress
 from functools import reduce
 from itertools import permutations
 from math import prod
@@ -18,21 +18,34 @@ from flint import fmpq, fmpq_poly, fmpq_series, fmpz
 
 from solver.algebra import values
 from solver.algebra.counted import Rows, generating_function, term
-from solver.algebra.hensel import Bivariate, FiniteRoots, Root
-from solver.algebra.marked import substituted
-from solver.algebra.ratio import RING, Poly, Ratio, X, Y, Z, to_bivariate, variables
+from solver.algebra.hensel import Bivariate, FiniteRoots
+from solver.algebra.implicit import solution
+from solver.algebra.marked import marked_series, substituted
+from solver.algebra.ratio import (
+    MARKS,
+    RING,
+    Poly,
+    Ratio,
+    X,
+    Y,
+    Z,
+    coefficients,
+    to_bivariate,
+    variables,
+)
 from solver.algebra.series import ImpreciseError, Series
 from solver.algebra.surd import ONE, Surd
 from solver.algebra.tower import Tower, substitute
 from solver.model import limits
 from solver.model.errors import InputError, OutOfReachError
-from solver.model.expression import OWN_UNKNOWN, OWN_VARIABLE, Equation, Expr, Formula
+from solver.model.expression import OWN_UNKNOWN, Equation, Expr, Formula, own_parameter
+from solver.model.marks import letters_of, never_negative, without_column
 from solver.model.sequence import Sequence
 
 Scope = Mapping[str, Ratio]
 """The values of the variables. Helpers are gone, so only indices and closed bodies add any."""
 _X = Ratio.variable(X)
-_VARIABLES: Scope = {"x": _X, "y": Ratio.variable(Y)}
+_VARIABLES: Scope = dict(zip("xytsr", map(Ratio.variable, (X, Y, *MARKS)), strict=True))
 _LENGTHS = (8, 32, 128, 512)
 """A divisor must show a term within this many."""
 
@@ -94,7 +107,7 @@ class Symbolic:
                     add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum"))
                 )
             case "solve" | "reversion" | "root":
-                return self._closed(expr, self._value(expr.args[0], scope))
+                return self._closed(expr, [self._value(part, scope) for part in expr.args[0].args])
         operands = [self._value(operand, scope) for operand in expr.args]
         match expr.op:
             case "add":
@@ -111,8 +124,8 @@ class Symbolic:
                 return self._power(operands[0], _constant(operands[1], "an exponent"))
             case "gf":
                 sequence, derivatives = self.formula.sequences[expr.label], int(expr.args[1].label)
-                if sequence.end == "y":
-                    return self._by_height(sequence, operands[0], operands[2])
+                if sequence.columns:
+                    return self._marked(sequence, operands[0], derivatives, operands[2:])
                 return self._at(self._counted(sequence, derivatives), operands[0])
             case "term":
                 index = _constant(operands[0], "an index")
@@ -125,44 +138,56 @@ class Symbolic:
         except ZeroDivisionError:
             raise InputError("the formula divides by zero") from None
 
-    def _closed(self, expr: Expr, point: Ratio) -> Ratio:
-        body, *details = expr.args[1:]
-        if expr.op == "root":
+    def _closed(self, expr: Expr, arguments: list[Ratio]) -> Ratio:
+        """A series of one variable is built at x, and then taken at its argument."""
+        (body, *details), point = expr.args[1:], arguments[0]
+        direct = expr.op == "root" or len(arguments) > 1
+        if direct:
             self._check_vanishes(point)
-            kernel = self._value(body, {OWN_VARIABLE: point, OWN_UNKNOWN: Ratio.variable(Y)})
+        scope = {own_parameter(at): value for at, value in enumerate(arguments if direct else [_X])}
+        if expr.op == "root":
+            kernel = self._value(body, {**scope, OWN_UNKNOWN: Ratio.variable(Y)})
             which, named = (int(detail.label) for detail in details)
             return Ratio.variable(self._roots(kernel, named).root_slots[which])
         if expr.op == "solve":
-            return self._at(self._once(lambda: self._implicit(expr), "solve", expr.label), point)
-        series = self._value(body, {OWN_VARIABLE: _X})
-        return self._at(self._once(lambda: self._reversion(series), "reversion", series), point)
+            series = self._once(lambda: self._implicit(expr, scope), expr.label, *scope.values())
+        else:
+            inner = self._value(body, scope)
+            series = self._once(lambda: self._reversion(inner), "reversion", inner)
+        return series if direct else self._at(series, point)
 
-    def _by_height(self, sequence: Sequence, point: Ratio, mark: Ratio) -> Ratio:
-        from_zero = sequence.family.floor is not None and sequence.family.floor >= 0
-        if mark.constant() == 1 or (not mark and from_zero):
-            return self._at(self._counted(replace(sequence, end="any" if mark else 0), 0), point)
-        if not (point - _X or mark - Ratio.variable(Y)):
-            return self._counted(sequence, 0)
-        if not mark:
-            raise InputError("F has negative powers of y, so it has no value at y = 0")
+    def _marked(
+        self, sequence: Sequence, point: Ratio, derivatives: int, marks: list[Ratio]
+    ) -> Ratio:
+        """A mark that is 0 or 1 gives a sequence with one column less."""
+        for at, mark in enumerate(marks):
+            if mark.constant() == 1 or not mark:
+                smaller = without_column(sequence, at, 1 if mark else 0)
+                letter = _VARIABLES[letters_of(sequence)[at]]
+                others = [*marks[:at], letter, *marks[at + 1 :]][: len(smaller.columns)]
+                if not others:
+                    return self._at(self._counted(smaller, derivatives), point)
+                return self._marked(smaller, point, derivatives, others)
+        if derivatives:
+            raise OutOfReachError("a series in several variables is not differentiated")
+        own = [_VARIABLES[letter] for letter in letters_of(sequence)]
+        in_place = not any(mark - letter for mark, letter in zip(marks, own, strict=True))
+        if in_place and (sequence.by or not point - _X):
+            return self._at(self._counted(sequence, 0), point)
         self._check_vanishes(point)
-        order = self._leading(mark.top).order - self._leading(mark.bottom).order
-        if order < 0 or (order > 0 and not from_zero):
-            raise OutOfReachError("this substitution gives no power series in x")
-        self.obstacle = (
-            "a series in several variables is taken at another point, which is only compared"
-        )
-        self.nested |= {
-            *self._counted(sequence, 0).variables(),
-            *point.variables(),
-            *mark.variables(),
-        }
+        for at, mark in enumerate(marks):
+            order = self._leading(mark.top).order - self._leading(mark.bottom).order
+            if order < 0 or (order > 0 and not never_negative(sequence, at)):
+                raise OutOfReachError("this substitution gives no power series in x")
+        self.obstacle = "a series in several variables is taken at another point"
+        for value in (self._counted(sequence, 0), point, *marks):
+            self.nested |= value.variables()
 
         def expand(length: int) -> Series:
-            at, marked = (self.tower.ratio_series(value, length) for value in (point, mark))
-            return substituted(sequence, at, marked, length, self._rows)
+            at, *others = (self.tower.ratio_series(value, length) for value in (point, *marks))
+            return substituted(sequence, at, others, length, self._rows)
 
-        key = "marked", point, mark, sequence
+        key = "marked", sequence, point, *marks
         return self._once(lambda: Ratio.variable(self.tower.add(expand, uses_y=True)), *key)
 
     def _check_vanishes(self, point: Ratio) -> None:
@@ -171,7 +196,9 @@ class Symbolic:
 
     def _counted(self, sequence: Sequence, derivatives: int) -> Ratio:
         def expand(length: int) -> Series:
-            series = generating_function(sequence, length, self._rows)
+            series = (marked_series if sequence.by else generating_function)(
+                sequence, length, self._rows
+            )
             for _ in range(derivatives):
                 series = series.derivative()
             return series
@@ -268,27 +295,24 @@ class Symbolic:
         self.nested |= series.variables()
         return Ratio.variable(tower.add(expand, relation))
 
-    def _implicit(self, expr: Expr) -> Ratio:
-        name, (_, body, *at_zero) = expr.label, expr.args
-        equation = self._value(body, {OWN_VARIABLE: _X, OWN_UNKNOWN: Ratio.variable(Z)}).top
-        if not {Z} <= set(variables(equation)) <= {X, Z}:
-            raise OutOfReachError(
-                f"{name} must be defined by a polynomial equation in x and {name}"
-            )
-        equation /= equation.term_content().gcd(RING.gen(X) ** equation.degrees()[X])
-        polynomial = to_bivariate(equation, Z)
-        first = fmpq_poly([coefficient[0] for coefficient in polynomial])
-        start = -first[0] / first[1] if first.degree() == 1 else fmpq()
-        if at_zero:
-            start = _constant(self._value(at_zero[0], {}), "a value at 0")
-        if first(start) != 0 or first.derivative()(start) == 0:
-            stated = f" with {name}(0) = {start}" * bool(at_zero)
-            problem = f"the equation for {name} does not single out one series{stated}"
-            raise InputError(f"ambiguous: {problem}")
-        root = Root(polynomial, fmpq_poly([start]))
-        slot = self.tower.add(lambda n: Series({ONE: root.terms(n)}, 0, n), lambda: equation)
+    def _implicit(self, expr: Expr, scope: Scope) -> Ratio:
+        tower, name, (_, body, *stated) = self.tower, expr.label, expr.args
+        equation = self._value(body, {**scope, OWN_UNKNOWN: Ratio.variable(Z)}).top
+        if Z not in variables(equation):
+            raise OutOfReachError(f"{name} must be defined by a polynomial equation in {name}")
+        at_zero = Surd.of(_constant(self._value(stated[0], {}), "a value at 0")) if stated else None
+        by_power = coefficients(equation, Z)
+
+        def expand(length: int) -> Series:
+            parts = {power: tower.series(part, length) for power, part in by_power.items()}
+            return solution(parts, at_zero, name, length)
+
+        self.nested |= set(variables(equation))
+        slot = tower.add(expand, lambda: equation, tower.uses_y(equation))
+        with suppress(ImpreciseError):
+            expand(_LENGTHS[0])
         # Now that the series is known, this checks the divisors in its equation.
-        self._value(body, {OWN_VARIABLE: _X, OWN_UNKNOWN: Ratio.variable(slot)})
+        self._value(body, {**scope, OWN_UNKNOWN: Ratio.variable(slot)})
         return Ratio.variable(slot)
 
     def _roots(self, kernel: Ratio, named: int) -> RootSet:

@@ -14,11 +14,13 @@ from solver.kernel.counterexample.compare import (
     terms_mismatches,
 )
 from solver.kernel.counterexample.series import series_failure
+from solver.kernel.counterexample.triangle import cell_failures, triangle_mismatches
 from solver.kernel.evidence import integers, require
 from solver.kernel.maps import check_map_proof, path_evidence, replay_evidence
 from solver.kernel.tally import plain_rows
 from solver.kernel.unfolding.check import check_unfolding
 from solver.model.claim import (
+    CellIdentity,
     MapClaim,
     Recurrence,
     SeriesIdentity,
@@ -26,6 +28,7 @@ from solver.model.claim import (
     Table,
     TermIdentity,
     Terms,
+    Triangle,
 )
 from solver.model.errors import InputError, OutOfReachError, RejectedError
 from solver.model.verdict import Counterexample
@@ -79,6 +82,10 @@ def first_failure(statement: Statement, bound: int, rows: Rows) -> Counterexampl
             return next(terms_mismatches(statement, rows), None)
         case Table():
             return next(table_mismatches(statement, rows), None)
+        case Triangle():
+            return next(triangle_mismatches(statement, rows), None)
+        case CellIdentity(formula):
+            return next(cell_failures(formula, bound, rows), None)
         case Recurrence():
             return recurrence_failure(statement, bound, rows)
         case SeriesIdentity(formula):

@@ -38,6 +38,16 @@ class Table:
         return dict(enumerate(row, -(len(row) // 2) if self.columns == "centred" else 0))
 
 
+@dataclass(frozen=True)
+class Triangle:
+    """Listed rows of a triangle. None is a cell left blank."""
+
+    sequence: Sequence
+    rows: tuple[tuple[int | None, ...], ...]
+    first_row: int
+    first_column: int
+
+
 class CellRule(NamedTuple):
     """T(n, m) = value. None stands for any n >= 1, or any m."""
 
@@ -82,7 +92,15 @@ class TermIdentity:
     formula: Formula
 
 
-Statement = Terms | Table | Recurrence | SeriesIdentity | TermIdentity | MapClaim
+@dataclass(frozen=True)
+class CellIdentity:
+    """Equations between the cells T(n, k) of a triangle, for every n and k in a range."""
+
+    formula: Formula
+
+
+FormulaStatement = SeriesIdentity | TermIdentity | CellIdentity
+Statement = Terms | Table | Triangle | Recurrence | FormulaStatement | MapClaim
 Expectation = Literal["holds", "refuted", "proved", "checked"]
 
 

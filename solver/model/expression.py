@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from fractions import Fraction
 from typing import Literal, NamedTuple
 
+from solver.model.band import Band
 from solver.model.numbers import decimal, integer
 from solver.model.sequence import Sequence
 
@@ -26,14 +27,15 @@ Operator = Literal[
     "product",
     "gf",  # label: a key of Formula.sequences; operands: the point, the derivative's order, marks
     "term",  # label: a key of Formula.sequences; operand: the index
-    "cell",  # operands: the width and the height
+    "cell",  # label: a key of Formula.sequences, or "" in a family's rules; operands: the indices
     "call",  # label: a helper's name. Substitution leaves none, and brings in the next three.
-    "solve",  # label: the helper's name; operands: the point, a closed body, perhaps a value at 0
-    "reversion",  # operands: the point and a closed body
-    "root",  # operands: the point, a closed body, which root it is, and how many are named
+    "solve",  # label: the helper's name; operands: a "point", a closed body, perhaps a value at 0
+    "reversion",  # operands: a "point" and a closed body
+    "root",  # operands: a "point", a closed body, which root it is, and how many are named
+    "point",  # operands: the values of a closed body's parameters
 ]
-OWN_VARIABLE, OWN_UNKNOWN = "$x", "$u"
-"""The only free variables of a closed body. No text can name them."""
+OWN_UNKNOWN = "$u"
+"""With the names from `own_parameter`, the only free variables of a closed body."""
 CLOSED = ("solve", "reversion", "root")
 
 
@@ -54,6 +56,11 @@ class Expr(NamedTuple):
 
     def mentions(self, variable: str) -> bool:
         return any(node.op == "variable" and node.label == variable for node in self.walk())
+
+
+def own_parameter(place: int) -> str:
+    """No text can have this name."""
+    return f"${place}"
 
 
 def number(value: int) -> Expr:
@@ -139,6 +146,8 @@ class Equation(NamedTuple):
     start: int = 0
     stop: int | None = None
     stride: int = 1
+    bands: tuple[Band, ...] = ()
+    """On a triangle, one for each variable of a column."""
 
     def covers(self, n: int) -> bool:
         within = n >= self.start and (self.stop is None or n <= self.stop)

@@ -11,7 +11,6 @@ from solver.model.errors import OutOfReachError
 from solver.model.expression import (
     CLOSED,
     OWN_UNKNOWN,
-    OWN_VARIABLE,
     Definition,
     Equation,
     Expr,
@@ -19,6 +18,7 @@ from solver.model.expression import (
     linear,
     minus,
     number,
+    own_parameter,
     variable,
 )
 
@@ -60,11 +60,14 @@ class Substitution:
         helper = self._definitions[name]
         if helper.kind == "explicit":
             return self.expand(helper.body, dict(zip(helper.parameters, operands, strict=True)))
-        own = {helper.unknown: variable(OWN_UNKNOWN), helper.parameters[0]: variable(OWN_VARIABLE)}
+        own = {name: variable(own_parameter(at)) for at, name in enumerate(helper.parameters)}
+        own[helper.unknown] = variable(OWN_UNKNOWN)
         details = [] if helper.at_zero is None else [self.expand(helper.at_zero, {})]
         if helper.kind == "root":
             details = [number(helper.names.index(name)), number(len(helper.names))]
-        return Expr(helper.kind, (operands[0], self.expand(helper.body, own), *details), name)
+        return Expr(
+            helper.kind, (Expr("point", operands), self.expand(helper.body, own), *details), name
+        )
 
     def _ranged(self, expr: Expr, values: Mapping[str, Expr]) -> Expr:
         fresh = f"{expr.label}#{self._nodes}"
@@ -85,4 +88,6 @@ def at_every_n(equation: Equation) -> Equation:
         return equation
     steps = Expr("multiply", (number(equation.stride), variable("n")))
     moved = Substitution().equation(equation, {"n": Expr("add", (steps, number(equation.start)))})
+    if equation.bands:
+        raise OutOfReachError("its rows are taken in steps")
     return Equation(moved.left, moved.right)

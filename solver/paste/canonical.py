@@ -1,5 +1,8 @@
 """Spells trees as canonical text."""
 
+from math import lcm
+
+from solver.model.band import Band, Line
 from solver.model.expression import Definition, Equation, Expr, Written
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -15,13 +18,33 @@ def formula_text(written: Written, series: bool) -> str:
 
 
 def range_text(equation: Equation, series: bool) -> str:
-    _, _, start, stop, stride = equation
+    start, stop, stride = equation.start, equation.stop, equation.stride
     if series:
         return "as series" if stop is None else f"below x^{stop + 1}"
-    if start == stop:
-        return f"for n = {start}"
-    span = f"for n >= {start}" if stop is None else f"for n = {start}..{stop}"
-    return span + f" step {stride}" * (stride > 1)
+    span = f"n >= {start}" if stop is None else f"n = {start}" + f"..{stop}" * (stop > start)
+    rows = span + f" step {stride}" * (stride > 1 and start != stop)
+    return "for " + " and ".join([rows, *map(_band_text, equation.bands)])
+
+
+def _band_text(band: Band) -> str:
+    low, high = (end and _line_text(end) for end in (band.low, band.high))
+    if low and high:
+        return f"{band.name} = {low}" + f"..{high}" * (low != high)
+    return (
+        f"{band.name} >= {low}" if low else f"{band.name} <= {high}" if high else f"all {band.name}"
+    )
+
+
+def _line_text(line: Line) -> str:
+    scale = lcm(line.slope.denominator, line.constant.denominator)
+    slope, constant = int(line.slope * scale), int(line.constant * scale)
+    text = {0: "", 1: "n", -1: "-n"}.get(slope, f"{slope}*n")
+    text = (
+        f"{text} {'+-'[constant < 0]} {abs(constant)}"
+        if slope and constant
+        else text or str(constant)
+    )
+    return text if scale == 1 else f"({text})/{scale}" if slope and constant else f"{text}/{scale}"
 
 
 def cell_range_text(n: int | None, m: int | None) -> str:
@@ -91,7 +114,7 @@ def _bare(expr: Expr) -> str:
 
 def _head(expr: Expr) -> str:
     if expr.label.startswith('"'):
-        return "terms" if expr.op == "term" else "gf"
+        return "gf" if expr.op == "gf" else "terms"
     if expr.op == "gf":
-        return "column" if "|" in expr.label else expr.label + "'" * int(expr.args[1].label)
+        return ("column" if "|" in expr.label else expr.label) + "'" * int(expr.args[1].label)
     return {"cell": "T", "term": "a"}.get(expr.op) or expr.label or expr.op

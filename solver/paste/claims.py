@@ -1,9 +1,17 @@
 """Claims as users write them: each formula is translated, and then read by the trusted reader."""
 
+import re
 from dataclasses import replace
 from functools import partial
 
-from solver.model.claim import Claim, Reading, Recurrence, SeriesIdentity, Statement, TermIdentity
+from solver.model.claim import (
+    Claim,
+    FormulaStatement,
+    Reading,
+    Recurrence,
+    SeriesIdentity,
+    Statement,
+)
 from solver.model.errors import InputError
 from solver.model.sequence import Sequence
 from solver.paste.canonical import cell_range_text, range_text
@@ -30,7 +38,9 @@ def read_typed(
     library: Library, name: str, section: Section, where: tuple[list[str], ...]
 ) -> Claim:
     """`where` holds the lists of helpers, each hiding the names of those after it."""
-    key = strict.shape_of(section, {"formula": ("start", "where"), "identity": ("where",)})
+    key = strict.shape_of(
+        section, {"formula": ("start", "where", "variables"), "identity": ("where",)}
+    )
     if key not in _TRANSLATED:
         return strict.read_claim(library, name, section)
     try:
@@ -39,7 +49,9 @@ def read_typed(
         raise _placed(error, section, key, library) from None
     if found.series and "start" in section:
         raise section.error("start", "start goes with a recurrence or a closed form in n")
-    table = {k: value for k, value in section.data.items() if k not in ("where", "start")}
+    table = {
+        k: value for k, value in section.data.items() if k not in ("where", "start", "variables")
+    }
     table[key] = found.lines if key == "recurrence" else found.lines[0]
     claim = strict.read_claim(library, name, replace(section, data=table))
     ranges = _ranges(claim.statement)
@@ -54,8 +66,24 @@ def _translate(
         return translate_rules(section.lines(key), strict.table_family(library, section))
     subject = strict.subject_of(library, section) if key == "formula" else None
     start, names = optional_height(section, "start"), library.names("sequences")
-    around = Surroundings(subject, partial(_find, library, names), names, where, start)
+    around = Surroundings(
+        subject, partial(_find, library, names), names, where, start, _letters(section, subject)
+    )
     return translate_formula(section.need(key, str), around)
+
+
+def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
+    """From `variables = { z = "n", t = "peaks" }`, in the order of the size and the columns."""
+    if "variables" not in section or subject is None:
+        return ()
+    table, meanings = section.table("variables"), ["n", *subject.columns]
+    stated = {table.need(letter, str): letter for letter in table.data}
+    for letter in table.data:
+        if not re.fullmatch("[a-z]", letter):
+            raise table.error(letter, "a variable is one small letter")
+    if len(table.data) != len(meanings) or set(stated) != set(meanings):
+        raise section.error("variables", f"give one letter each to {', '.join(meanings)}")
+    return tuple(stated[meaning] for meaning in meanings)
 
 
 def _find(library: Library, names: list[str], name: str) -> Sequence | None:
@@ -75,7 +103,7 @@ def _placed(error: FormulaError, section: Section, key: str, library: Library) -
 def _ranges(statement: Statement) -> tuple[str, ...]:
     if isinstance(statement, Recurrence):
         return tuple(cell_range_text(rule.n, rule.m) for rule in statement.rules)
-    if isinstance(statement, SeriesIdentity | TermIdentity):
+    if isinstance(statement, FormulaStatement):
         series = isinstance(statement, SeriesIdentity)
         return tuple(range_text(equation, series) for equation in statement.formula.equations)
     return ()

@@ -130,11 +130,19 @@ def _rejoin_lists(clauses: Iterable[Clause]) -> list[Clause]:
             continue
         item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(clause.tokens))
         goes_on = kept and item and kept[-1].tokens[-1].kind in ("NUMBER", "DOTS")
+        goes_on = goes_on or (kept and _shares_a_bound(kept[-1], clause))
         if clause.cue == (",",) and kept and (goes_on or _is_list_of_names(kept[-1])):
             kept[-1].tokens.extend([first._replace(kind="COMMA", value=","), *clause.tokens])
         else:
             kept.append(clause)
     return kept
+
+
+def _shares_a_bound(first: Clause, second: Clause) -> bool:
+    """As in "n, k >= 1"."""
+    return bool(
+        re.fullmatch(r"[nkm],[nkm][<>]=?-?\d+", f"{joined(first.tokens)},{joined(second.tokens)}")
+    )
 
 
 def _is_list_of_names(clause: Clause) -> bool:

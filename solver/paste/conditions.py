@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from functools import reduce
 from itertools import pairwise
 from math import lcm
 from typing import NamedTuple
@@ -42,6 +43,12 @@ class Cases(NamedTuple):
             max(lows, default=None),
             min(highs, default=None),
         )
+
+    def join(self, other: "Cases") -> "Cases":
+        both = self.meet(other)
+        low = None if self.low is None or other.low is None else min(self.low, other.low)
+        high = None if self.high is None or other.high is None else max(self.high, other.high)
+        return Cases(lambda n: self.holds(n) or other.holds(n), both.edge, both.period, low, high)
 
     def complement(self) -> "Cases":
         return Cases(lambda n: not self.holds(n), self.edge, self.period)
@@ -84,6 +91,9 @@ def _residue(residue: int, modulus: int) -> Cases:
 
 def read_condition(text: str) -> Cases | None:
     """`text` is a clause as `joined` gives it."""
+    if " or " in text:
+        parts = [read_condition(part) for part in text.split(" or ")]
+        return reduce(Cases.join, filter(None, parts)) if all(parts) else None
     if match := _BOUNDS.fullmatch(text):
         flipped = (match[2] or "").translate(str.maketrans("<>", "><"))
         cases = between(None, None)

@@ -81,7 +81,7 @@ _FILLER = re.compile(
 )
 _DECLARATION = re.compile(
     r"\s*+(?:(?P<alias>[A-Za-z])\s?=\s?)?(?P<name>[A-Za-z])"
-    rf"(?:[(\[](?P<variable>[a-z])(?:,\s?y)?[)\]])?(?P<sum>\s?=\s?{_SUM_OF_TERMS})?"
+    rf"(?:[(\[](?P<variable>[a-z](?:,\s?[a-z]){{0,3}})[)\]])?(?P<sum>\s?=\s?{_SUM_OF_TERMS})?"
     r"\s*+,?\s*+(?=satisf|is\b|given\sby|:(?!=))"
 )
 
@@ -92,7 +92,8 @@ class Header(NamedTuple):
     about_gf: bool = False
     about_terms: bool = False
     unknowns: tuple[str, ...] = ()
-    variable: str = ""
+    variables: tuple[str, ...] = ()
+    """The arguments that the unknown is declared with."""
     equals: bool = False
     """The header is the left side of an equation, as in "G.f. = ..."."""
     from_zero: bool = False
@@ -206,15 +207,17 @@ class _Page:
                 if after_gf and (equals := re.match(r"\s*+:?=", self.masked)):
                     self.blank(*equals.span(), meaningful=True)
                     header, after_gf = header._replace(equals=True), False
-            elif (declared := _DECLARATION.match(self.masked)) and declared["variable"] != "n":
+            elif (declared := _DECLARATION.match(self.masked)) and (declared["variable"] or "")[
+                :1
+            ] != "n":
                 names = tuple(filter(None, (declared["alias"], declared["name"])))
                 if names == ("a",) and not header.about_gf:
                     return header
                 words = re.findall("[A-Za-z]+", self.masked[declared.end() :])
                 used = any(name in word for name in names for word in words if len(word) <= 3)
                 self.blank(*declared.span(), meaningful=used)
-                variable = declared["variable"] or ""
-                header = Header(True, False, names, variable, False, bool(declared["sum"]))
+                variables = tuple(re.findall("[a-z]", declared["variable"] or ""))
+                header = Header(True, False, names, variables, False, bool(declared["sum"]))
                 after_gf = True
             elif subject := re.match(r"\s*+a\(n\)\s*+(?=satisf)", self.masked):
                 self.blank(*subject.span(), meaningful=True)

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple
 
-from solver.model.expression import Expr
+from solver.model.band import Band
+from solver.model.expression import Expr, affine
 from solver.paste.clauses import CONDITIONAL, Clause
 from solver.paste.conditions import Cases, between
 from solver.paste.source import quote
@@ -24,10 +25,16 @@ class Index(NamedTuple):
     """It is the claim's sequence."""
 
 
+Limits = tuple[Band, ...]
+"""Bounds on columns that all hold, each with one end."""
+
+
 class Condition(NamedTuple):
     clause: Clause
     cases: Cases | None
     """None for "otherwise" and its like."""
+    limits: tuple[Limits, ...] = ()
+    """Alternatives, if it is about a triangle's columns."""
 
 
 @dataclass(eq=False)
@@ -37,11 +44,35 @@ class Stated:
     clause: Clause
     sides: list[Expr]
     indices: list[Index]
-    general: bool
+    moves: bool
     """It depends on n."""
     outright: bool
     """It gives terms their values, and uses no other term of the sequence for that."""
+    columns: tuple[str, ...] = ()
+    """The variables of a triangle's columns that it uses."""
+    cells: tuple[Expr, ...] = ()
+    """The cells of the claim's triangle in it."""
     conditions: list[Condition] = field(default_factory=list)
+
+    @property
+    def general(self) -> bool:
+        return self.moves or bool(self.columns)
+
+    @property
+    def fills_rows(self) -> bool:
+        """On a triangle, it is about whole rows, or single cells, and not about some columns."""
+        limited = any(condition.limits for condition in self.conditions)
+        return not (self.cells and self.moves and (limited or not self.columns))
+
+    @property
+    def index_shift(self) -> tuple[int, int] | None:
+        """(a, b), if the first cell of its latest row is T(n + a, k + b)."""
+        shifts = []
+        for cell in self.cells:
+            row, column = affine(cell.args[0], "n"), affine(cell.args[1], "k")
+            if row and column and row[0] == column[0] == 1:
+                shifts.append((row[1], column[1]))
+        return max(shifts, key=lambda shift: shift[0], default=None)
 
     @property
     def cases(self) -> Cases:
@@ -132,7 +163,7 @@ class Ranges:
         self._stated, self._offset, self._start = stated, offset, start
 
     def of(self, item: Stated) -> list[Span]:
-        if not item.general:
+        if not item.moves:
             n = max((index.shift for index in item.indices), default=self._offset)
             return [(n, n, 1)]
         spans = self._spans(item, item.cases)
@@ -170,13 +201,13 @@ class Ranges:
 
     def _given(self, item: Stated) -> Cases:
         """The terms that it gives outright, which are exceptions to a general rule."""
-        if not item.outright or (item.general and item.cases.high is None):
+        if not item.outright or not item.fills_rows or (item.moves and item.cases.high is None):
             return Cases(lambda _: False)
         return self._terms(item)
 
     def _terms(self, item: Stated) -> Cases:
         """The terms that the equation is about."""
-        if not item.general:
+        if not item.moves:
             own = [index.shift for index in item.indices if index.own]
             about = own if item.outright else own[:1]
             return Cases(about.__contains__, max(about, default=0))
@@ -192,10 +223,11 @@ class Ranges:
         slope, shift = (item.latest or (1, 0))[:2]
         earlier = []
         for other in reversed(self._stated[: self._stated.index(item)]):
-            whole = other.general and not other.conditions and (other.latest or (1,))[0] == 1
+            whole = other.moves and not other.conditions and (other.latest or (1,))[0] == 1
+            whole = whole and other.fills_rows
             if whole or (other.otherwise and len(other.conditions) == 1):
                 break
-            earlier.append(self._terms(other))
+            earlier.append(self._terms(other) if other.fills_rows else Cases(lambda _: False))
         if not earlier:
             raise item.clause.tokens[0].error(f'no case stands before this "{item.otherwise}"')
         for terms in earlier:
@@ -221,7 +253,11 @@ class Ranges:
                 )
                 if "if" in condition.clause.cue and at < place and "and" in item.clause.cue:
                     shared = True
-                if shared and self._spans(item, other.cases) != spans:
+                if (
+                    shared
+                    and item.columns == other.columns
+                    and self._spans(item, other.cases) != spans
+                ):
                     text, both = quote(condition.clause.tokens), "both equations"
                     one = f'"{quote(other.clause.tokens)}" alone'
                     raise condition.clause.tokens[0].ambiguous(f"{text} for {one}", f"for {both}")

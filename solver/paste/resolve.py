@@ -32,6 +32,8 @@ class Context(NamedTuple):
     find: names.FindSequence
     shared: Mapping[str, TypedDefinition]
     """The helpers of the `where` lists."""
+    letters: tuple[str, ...] = ()
+    """From the claim's `variables`: the letter for the size, and one for each column."""
 
 
 class _Range(NamedTuple):
@@ -153,7 +155,13 @@ class Resolver(Arithmetic):
             raise token.ambiguous(f"the product {name}*(...)", f"the constant {name} alone")
         elif len(operands) != (expected := stated or len(parameters)):
             raise token.error(f"{name} takes {expected} argument{'s' * (expected != 1)}")
-        operands += [self.scope.implied(name, token) for name in parameters[len(operands) :]]
+        elif not stated and len(parameters) > 1:
+            if set(operands) != set(map(variable, parameters)):
+                raise token.error(f"which argument is which? Define {name} with its parameters")
+            operands = []
+        operands = operands + [
+            self.scope.implied(name, token) for name in parameters[len(operands) :]
+        ]
         return Expr("call", tuple(operands), self.scope.helpers[name])
 
     def _parameter(self, helper: Token, typed: str) -> Expr:
@@ -176,7 +184,9 @@ class Resolver(Arithmetic):
 
     def _group(self, node: Syntax, token: Token) -> Expr:
         alone, inside = node is self._whole, super()._group(node, token)
-        varies = any(map(inside.mentions, ("n", "m", *self.scope.local.values())))
+        varies = any(
+            map(inside.mentions, (*self.scope.variables.values(), *self.scope.local.values()))
+        )
         if "x" not in self.scope.variables.values():
             doubts.check_square_brackets(node, inside, varies, alone)
         return inside

@@ -16,6 +16,7 @@ from solver.paste.clauses import (
     check_all_used,
     is_used_in,
 )
+from solver.paste.letters import argument_order, marked_letters
 from solver.paste.prose import Header
 from solver.paste.resolve import Context
 from solver.paste.series_names import VARIABLES, SeriesResolver, X, sequence_names
@@ -92,7 +93,7 @@ def _is_implied(name: str, earlier: list[Clause], header: Header) -> bool:
         return False
     head, *others = earlier[0].sides()
     other_subject = (
-        re.fullmatch(r"[A-Za-z](\([a-z](,y)?\))?", joined(head)) and head[0].value != name
+        re.fullmatch(r"[A-Za-z](\([a-z](,[a-z])*\))?", joined(head)) and head[0].value != name
     )
     return bool(header.unknowns or header.equals or not others or other_subject)
 
@@ -107,25 +108,41 @@ def _resolver(
     """Settles which letter is the variable, and which the generating function."""
     tokens = [token for c in stated for side in c.sides() for token in _first_terms(side)[0]]
     tokens = [token for token in tokens if token.kind != "GLOSS"]
-    scout = SeriesResolver(context, definitions, "x", header.unknowns)
-    known = {*VARIABLES, *_USUAL_UNKNOWNS, "n", *scout.vocabulary(tokens)}
+    scout = SeriesResolver(context, definitions, ("x", "y"), header.unknowns)
+    known = {
+        *VARIABLES,
+        *_USUAL_UNKNOWNS,
+        *context.letters,
+        *header.variables,
+        "n",
+        "s",
+        *scout.vocabulary(tokens),
+    }
     words = split_words(tokens, known)
     free = [w for w in words if w.kind == "WORD" and w.value not in definitions]
     found = [w.value for w in free if w.value in VARIABLES and w.value not in header.unknowns]
     for group in (inline, definitions):
         in_helpers = letters(body for helper in group.values() for body in helper.bodies)
         found += [name for name in VARIABLES if name in in_helpers and name not in definitions]
-    letter = header.variable or next(iter(found), "x")
+    variables: tuple[str, ...] = (next(iter([*header.variables, *found]), "x"),)
+    if context.letters or scout.marked:
+        variables = context.letters or marked_letters(free, header, context, inline, variables[0])
+    if not set(header.variables) <= set(variables) or len(header.variables) not in (
+        0,
+        len(variables),
+    ):
+        raise stated[0].tokens[0].error(f"the g.f. has the variables {', '.join(variables)}")
     unknowns = header.unknowns
     if context.subject is None and unknowns:
         raise stated[0].tokens[0].error("an identity is about no generating function")
     if context.subject and not unknowns and any(len(c.sides()) > 1 for c in stated):
-        unknowns = _unknown(free, stated, header, scout)
-    reader = SeriesResolver(context, definitions, letter, unknowns)
-    bare, reader.called = bare_and_called(words, {letter})
+        unknowns = _unknown([w for w in free if w.value not in variables], stated, header, scout)
+    reader = SeriesResolver(context, definitions, variables, unknowns)
+    reader.order = header.variables or argument_order(words, unknowns, variables)
+    bare, reader.called = bare_and_called(words, variables)
     for helper in (helper for helper in inline.values() if not helper.parameters):
         body = [token for tokens in helper.bodies for token in tokens]
-        bare |= bare_and_called(body, {letter})[0] & set(unknowns)
+        bare |= bare_and_called(body, variables)[0] & set(unknowns)
     counted = {name for name, d in definitions.items() if d.bodies[0][0].kind == "GLOSS"}
     bare |= {name for name, helper in definitions.items() if not helper.parameters} - counted
     reader.functions |= counted
@@ -138,7 +155,7 @@ def _unknown(
 ) -> tuple[str, ...]:
     """The one undefined letter, when the text does not say what the g.f. is called."""
     summed = any(token.kind == "BIG" for clause in stated for token in clause.tokens)
-    taken = {*VARIABLES, *"ijkn", *("y" * scout.has_y), *("a" * summed)}
+    taken = {*VARIABLES, *"ijkn", *("a" * summed)}
     named = [word for word in free if len(word.value) == 1 and word.value not in taken]
     word = next((w for w in named if w.value in _USUAL_UNKNOWNS), next(iter(named), None))
     if word is None:
@@ -147,7 +164,7 @@ def _unknown(
     if sequence and sequence != scout.context.subject:
         raise word.ambiguous("the g.f. of this claim's sequence", f"the g.f. of {sequence.name}")
     sides = [joined(side) for side in stated[0].sides()]
-    alone = any(re.fullmatch(rf"{word.value}(\([a-z](,y)?\))?", side) for side in sides)
+    alone = any(re.fullmatch(rf"{word.value}(\([a-z](,[a-z])*\))?", side) for side in sides)
     text = word.source.text.lower()
     is_equation = not header.about_gf or "0" in sides or "satisf" in text or "equation" in text
     usual = word.value in _USUAL_UNKNOWNS and not header.equals
@@ -184,7 +201,7 @@ def _equations(
 def _remarked(clause: Clause, reader: SeriesResolver) -> list[Expr]:
     """After the claim itself, "is the g.f. of NAME" is a claim too, if NAME is defined."""
     gloss, claims = clause.tokens[-1], []
-    for name in sequence_names(gloss) if gloss.kind == "GLOSS" and not reader.has_y else ():
+    for name in sequence_names(gloss) if gloss.kind == "GLOSS" and not reader.marked else ():
         if sequence := reader.context.find(name):
             gloss.source.restore(gloss.at, gloss.end)
             claims.append(Expr("gf", (X, number(0)), reader.sequence_key(sequence)))
@@ -248,7 +265,7 @@ def _first_terms(side: list[Token]) -> tuple[list[Token], list[Token]]:
 
 
 def _listing(side: list[Token], cut: list[Token], reader: SeriesResolver) -> Equation:
-    if not side or reader.context.subject is None or reader.has_y:
+    if not side or reader.context.subject is None or reader.marked:
         raise cut[0].error("only the generating function of a sequence may be cut off like this")
     value = reader.read(side)
     if cut[0].kind == "DOTS":

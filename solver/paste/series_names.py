@@ -29,22 +29,26 @@ class SeriesResolver(Resolver):
         self,
         context: Context,
         definitions: Mapping[str, TypedDefinition],
-        letter: str,
+        letters: tuple[str, ...],
         unknowns: Collection[str],
     ) -> None:
-        """`letter` is the variable as it is typed."""
-        others = {name: name for name in variables_of("series", context.subject)[1:]}
-        super().__init__(context, definitions, {letter: "x", **others})
-        self.letter, self.unknowns, self.has_y = letter, unknowns, bool(others)
+        """`letters` are as typed: the variable, and then each mark."""
+        self._canonical = variables_of("series", context.subject)
+        super().__init__(context, definitions, dict(zip(letters, self._canonical, strict=False)))
+        self.letter, self.unknowns, self.marked = letters[0], unknowns, len(self._canonical) > 1
+        self.order: tuple[str, ...] = ()
+        """The typed letters in the order in which the text gives them to the unknown."""
         self.key = subject_key("series", context.subject)
         self.links: list[Equation] = []
         """From a chain such as C = 1 + x*C^2 = 2/(1 + sqrt(1-4x)), whose links are all claims."""
         self._solving = ""
+        self._reordered: dict[str, tuple[str, ...]] = {}
+        """For a helper such as g(t, z), its parameters in the order in which calls give them."""
         self.functions |= {*unknowns, *({"a"} - {*definitions})}
 
     @property
     def itself(self) -> Expr:
-        return Expr("gf", (X, number(0), *[variable("y")] * self.has_y), self.key)
+        return Expr("gf", (X, number(0), *map(variable, self._canonical[1:])), self.key)
 
     def involves_subject(self, expr: Expr) -> bool:
         labels = (node.label for node in self.expanded(expr).walk() if node.op == "gf")
@@ -58,7 +62,11 @@ class SeriesResolver(Resolver):
         raise token.error(f'unknown name {token.value}; define it with "where {token.value} = ..."')
 
     def _parameter(self, helper: Token, typed: str) -> Expr:
-        if typed in VARIABLES and typed not in {*self.scope.local, *self.definitions}:
+        if typed in VARIABLES and typed not in {
+            *self.scope.local,
+            *self.scope.variables,
+            *self.definitions,
+        }:
             return self.scope.implied("x", helper)
         return super()._parameter(helper, typed)
 
@@ -67,14 +75,37 @@ class SeriesResolver(Resolver):
             return self._reversion(token, *operands)
         if token.value not in self.unknowns:
             raise token.error(f"cannot use {token.value} in this way")
-        count = 1 + self.has_y
-        operands = operands or [self.scope.implied(name, token) for name in "xy"[:count]]
-        if len(operands) != count or (self.has_y and primes):
-            expected = f"{token.value}(x, y)" if self.has_y else f"{token.value}(x)"
-            raise token.error(f"expected the generating function as {expected}")
-        if operands[1:] == [number(0)]:
-            return Expr("gf", (operands[0], number(0)), "F|0")
-        return Expr("gf", (operands[0], number(primes), *operands[1:]), self.key)
+        return self._generating_function(token, self.key, operands, primes)
+
+    def _generating_function(
+        self, token: Token, key: str, operands: list[Expr], primes: int
+    ) -> Expr:
+        if not operands:
+            operands = [self.scope.implied(name, token) for name in self._canonical]
+        elif len(operands) != len(self._canonical):
+            expected = ", ".join(self.order or self.scope.variables)
+            raise token.error(f"expected the generating function as {token.value}({expected})")
+        else:
+            operands = self._in_canonical_order(token, operands)
+        if primes and any(mark.op != "number" for mark in operands[1:]):
+            raise token.error("a series in several variables is not differentiated")
+        if operands[1:] == [number(0)] and key == self.key:
+            return Expr("gf", (operands[0], number(primes)), "F|0")
+        return Expr("gf", (operands[0], number(primes), *operands[1:]), key)
+
+    def _in_canonical_order(self, token: Token, operands: list[Expr]) -> list[Expr]:
+        """G(t, z) has the size last, and F(x, y) has it first."""
+        if self.order:
+            places = [self.scope.variables.get(letter) for letter in self.order]
+            return [operands[places.index(name)] for name in self._canonical]
+        sized = [at for at, operand in enumerate(operands) if operand.mentions("x")]
+        if len(operands) == 1 or (self._canonical[1] == "y" and sized in ([], [0], [0, 1])):
+            return operands
+        if len(sized) != 1 or len(operands) > 2:
+            raise token.error(
+                f"which argument is which? Write {token.value} once with plain letters"
+            )
+        return operands if sized == [0] else operands[::-1]
 
     def _reversion(self, token: Token, body: Expr, stated: Expr | None = None) -> Expr:
         """It is taken in the one variable that its argument has, and is a series in that one."""
@@ -105,14 +136,11 @@ class SeriesResolver(Resolver):
             if first_token(rest[0]).value == "/":
                 return None
             raise token.ambiguous(f"the factor ({typed(bracket)[1:-1]})", "a coefficient")
-        if (
-            len(rest) == 1
-            and match[1] not in self.scope.local
-            and self.expression(rest[0]) == self.itself
-        ):
-            if match[1] == "y":
+        plain = len(rest) == 1 and match[1] not in self.scope.local
+        if plain and len(self._canonical) <= 2 and self.expression(rest[0]) == self.itself:
+            if match[1] != self.letter:
                 return Expr("gf", (X, number(0)), f"F|{power}")
-            if not self.has_y:
+            if not self.marked:
                 return Expr("term", (number(power),), "a")
         raise token.error("a coefficient is taken only of the generating function itself")
 
@@ -121,7 +149,7 @@ class SeriesResolver(Resolver):
         k, subject, first = re.escape(index), self.context.subject, affine(low, "")
         term, power = rf"a(?:\({k}\)|_{k}|_\({k}\))", rf"{self.letter}\^(?:{k}|\({k}\))"
         plain = re.fullmatch(f"{term}[* ]?{power}|{power}[* ]?{term}", joined(tokens_of(body)))
-        if not plain or not first or subject is None or self.has_y or "a" in self.definitions:
+        if not plain or not first or subject is None or self.marked or "a" in self.definitions:
             return super().infinite_sum(token, index, low, body)
         point = self._name_of(token._replace(value=self.letter))
         whole = Expr("gf", (point, number(0)), self.key)
@@ -146,10 +174,17 @@ class SeriesResolver(Resolver):
 
     def helper(self, token: Token, operands: list[Expr]) -> Expr:
         if token.value != self._solving:
-            return super().helper(token, operands)
+            call = super().helper(token, operands)
+            if token.value not in self._reordered or not self.definitions[token.value].parameters:
+                return call
+            given = dict(zip(self._reordered[token.value], operands, strict=False))
+            parameters = self.helpers[token.value].parameters
+            return call._replace(args=tuple(given.get(name, variable(name)) for name in parameters))
         own = self.definitions[token.value].parameters or (self.letter,)
-        if operands not in ([], [self._name_of(token._replace(value=own[0]))]):
-            raise token.error(f"{token.value} may use itself only as {token.value}({own[0]})")
+        if operands not in ([], [self._name_of(token._replace(value=name)) for name in own]):
+            raise token.error(
+                f"{token.value} may use itself only as {token.value}({', '.join(own)})"
+            )
         return variable(self.scope.helpers[token.value])
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
@@ -173,8 +208,8 @@ class SeriesResolver(Resolver):
             ignore(gloss)
         bodies = [body for body in definition.bodies if body[0].kind != "GLOSS"]
         explicit = [body for body in bodies if not self._uses(body, name, parameters)]
-        if (len(bodies) > 1 or not explicit) and len(parameters) > 1:
-            raise definition.head.error(f"define {name} with one =, and not in terms of itself")
+        if len(bodies) > 1 and len(parameters) > 1:
+            raise definition.head.error(f"define {name} with one =")
         chosen, self._solving = (explicit or bodies)[0], name
         with self.scope.parameters(parameters) as stated:
             values = [self.read(body) for body in bodies]
@@ -182,9 +217,7 @@ class SeriesResolver(Resolver):
         if explicit:
             helper = self.explicit(name, stated, value)
         else:
-            single = self._one_variable(definition, stated, value)
-            body, at_zero = minus(variable(own), value), self._at_zero(value, own, single[0])
-            helper = Definition("solve", (own,), single, body, own, at_zero)
+            helper = self._solved(definition, own, stated, value)
         if values:
             # The links are claimed at x, which covers every value only if there is one variable.
             if stated:
@@ -192,9 +225,25 @@ class SeriesResolver(Resolver):
             self._link(helper, stated, values)
         return helper
 
-    def _at_zero(self, value: Expr, unknown: str, parameter: str) -> Expr | None:
+    def _solved(
+        self, definition: TypedDefinition, own: str, stated: tuple[str, ...], value: Expr
+    ) -> Definition:
+        """It is a series in its first parameter, so the formula's variable must come first."""
+        parameters = stated + self.scope.unwritten(value, stated) or ("x",)
+        if not set(parameters) <= set(self._canonical) or "x" not in parameters:
+            parameters = self._one_variable(definition, stated, value)
+        elif parameters[0] != "x":
+            self._reordered[definition.names[0]] = parameters
+            parameters = ("x", *(name for name in parameters if name != "x"))
+        at_zero = self._at_zero(value, own, parameters)
+        return Definition("solve", (own,), parameters, minus(variable(own), value), own, at_zero)
+
+    def _at_zero(self, value: Expr, unknown: str, parameters: tuple[str, ...]) -> Expr | None:
         """g = 1 - x/g is meant to start with 1, though one solution starts with x."""
-        first, second = (self.value_of(value, **{unknown: g, parameter: 0}) for g in (101, 211))
+        first, second = (
+            self.value_of(value, **dict.fromkeys((unknown, *parameters), g) | {parameters[0]: 0})
+            for g in (101, 211)
+        )
         if first is None or first != second:
             return None
         top, bottom = number(first.numerator), number(first.denominator)
@@ -234,15 +283,25 @@ class SeriesResolver(Resolver):
     def _named_gf(self, name: str, definition: TypedDefinition) -> Definition:
         gloss = definition.bodies[0][0]
         found = [self.context.find(sequence) for sequence in sequence_names(gloss)]
-        if not found or found[-1] is None or None in found or len(definition.parameters) > 1:
+        if not found or found[-1] is None or None in found:
             raise gloss.error(
                 "this names no sequence that is defined; define it, or give a formula"
             )
         for other in filter(None, found):
             if other != found[-1]:
                 raise gloss.ambiguous(f"the g.f. of {other.name}", f"the g.f. of {found[-1].name}")
-        body = Expr("gf", (X, number(0)), self.sequence_key(found[-1]))
-        return Definition("explicit", (self.scope.helpers[name],), ("x",), body)
+        own = variables_of("series", found[-1])
+        body = Expr("gf", (X, number(0), *map(variable, own[1:])), self.sequence_key(found[-1]))
+        parameters = definition.parameters
+        if len(own) == 2 == len(parameters) and parameters[1] == (
+            "z" if "z" in parameters else "x"
+        ):
+            own = own[::-1]
+        elif len(parameters) not in (0, len(own)) or (
+            len(own) > 1 and parameters[:1] not in (("x",), ("z",))
+        ):
+            raise definition.head.error(f"expected {name}({', '.join(own)})")
+        return Definition("explicit", (self.scope.helpers[name],), own, body)
 
 
 def _renamed(expr: Expr, values: Mapping[str, Expr]) -> Expr:

@@ -1,12 +1,14 @@
 """What the clauses of a recurrence or closed form mean: equations, ranges, initial values."""
 
 import re
-from collections.abc import Collection, Mapping
-from itertools import pairwise
+from collections.abc import Collection
+from itertools import pairwise, product
 
-from solver.model.expression import Equation, Expr, Written, affine, minus, number, variable
+from solver.model.expression import Equation, Expr, Written, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
+from solver.paste.bands import bands_of, read_limits
+from solver.paste.canonical import spell
 from solver.paste.clauses import (
     OTHERWISE,
     Clause,
@@ -20,17 +22,16 @@ from solver.paste.clauses import (
 from solver.paste.conditions import between, read_condition
 from solver.paste.ranges import (
     Condition,
-    Index,
     Item,
     Ranges,
     Stated,
     attach_conditions,
     is_conditional,
 )
-from solver.paste.resolve import Context, Resolver
+from solver.paste.resolve import Context
 from solver.paste.source import Token, quote
-from solver.paste.tokens import closing, joined, split_at
-from solver.paste.words import letters
+from solver.paste.term_names import TermResolver, column_letters, spellings_of
+from solver.paste.tokens import joined, split_at
 
 _N = variable("n")
 _LISTED = re.compile(
@@ -40,7 +41,7 @@ _LISTED = re.compile(
 
 def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int | None) -> Written:
     clauses = [clause._replace(tokens=_without_blanks(clause.tokens)) for clause in pasted.clauses]
-    spellings = _spellings(clauses, pasted, context, subject)
+    spellings = spellings_of(clauses, pasted, context, subject)
     inline: dict[str, TypedDefinition] = {}
     others = []
     for clause in clauses:
@@ -49,26 +50,30 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
             add_definition(inline, definition)
         else:
             others.append(clause)
-    reader = _TermResolver(context, {**context.shared, **inline}, subject, spellings)
+    columns = column_letters(clauses, spellings, subject)
+    reader = TermResolver(context, {**context.shared, **inline}, subject, spellings, columns)
     items = _items(others, reader)
     stated = [item for item in items if isinstance(item, Stated)]
     check_all_used(inline, reader.helpers)
     if not any(reader.uses_subject(side) for item in stated for side in item.sides):
-        raise clauses[0].tokens[0].error("this says nothing about a(n)")
+        raise clauses[0].tokens[0].error(f"this says nothing about {spell(reader.itself)}")
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
     ranges, equations = Ranges(stated, subject.offset, start), []
     for item in stated:
         first, *rest = item.sides
-        pairs = [(first, other) for other in rest] if first.op == "term" else pairwise(item.sides)
+        from_first = first.op in ("term", "cell")
+        pairs = [(first, other) for other in rest] if from_first else pairwise(item.sides)
         spans = ranges.of(item)
         _check_offset(item, spans[-1][1], subject.offset)
-        equations += [Equation(left, right, *span) for left, right in pairs for span in spans]
+        bands = bands_of(item, stated, subject)
+        for (left, right), span, band in product(pairs, spans, bands):
+            equations.append(Equation(left, right, *span, band))
     return Written(reader.written(), tuple(equations))
 
 
 def _check_helpers_have_no_cases(
-    clauses: list[Clause], items: list[Item], reader: "_TermResolver"
+    clauses: list[Clause], items: list[Item], reader: TermResolver
 ) -> None:
     """A helper has one formula. A range after it, or another value for it, is not part of that."""
     trees = [side for item in items if isinstance(item, Stated) for side in item.sides]
@@ -111,60 +116,6 @@ def _without_blanks(tokens: list[Token]) -> list[Token]:
     return [token for token, kind in pairs if (token.kind, kind) != ("UNDER", "CLOSE")]
 
 
-def _applied_names(tokens: list[Token]) -> list[str]:
-    """The words that have one index, such as the M of M_n and of nM(n)."""
-    names = []
-    for at, (token, after) in enumerate(pairwise(tokens)):
-        if token.kind == "WORD" and after.kind in ("OPEN", "UNDER"):
-            inside = tokens[at + 2 : closing(tokens, at + 1)] if after.kind == "OPEN" else []
-            if len(split_at(inside, "COMMA")) == 1:
-                names.append(re.sub("^n(?=[A-Za-z]$)", "", token.value))
-    return names
-
-
-def _spellings(
-    clauses: list[Clause], pasted: Pasted, context: Context, subject: Sequence
-) -> set[str]:
-    """The names that the text has for the claim's sequence.
-
-    An undefined letter is one only if the text has no other, and it is in the first equation.
-    """
-    defined = {d.names[0] for c in clauses if c.defining and (d := as_definition(c))}
-    helpers = {*context.shared, *defined} - {"a", subject.name}
-    applied = [name for clause in clauses for name in _applied_names(clause.tokens)]
-    own = {"a", subject.name}
-    if own & set(applied) or pasted.header.about_terms:
-        return own
-    first = next(
-        (
-            sides
-            for clause in clauses
-            if len(sides := clause.sides()) > 1 and not read_condition(joined(clause.tokens))
-        ),
-        [],
-    )
-    if same := {name for name in applied if name not in helpers and context.find(name) == subject}:
-        return own | same if first else own
-    for name in (name for side in first for name in _applied_names(side)):
-        undefined = len(name) == 1 and name not in {*"ijkmnx", *context.shared}
-        if (
-            undefined
-            and not context.find(name)
-            and (
-                _is_alias(name, helpers, first)
-                or (name == "C" and context.find("Catalan") == subject)
-            )
-        ):
-            return own | {name}
-    return own
-
-
-def _is_alias(name: str, helpers: Collection[str], sides: list[list[Token]]) -> bool:
-    """On the right, C is more likely to be the Catalan numbers."""
-    on_left = name in _applied_names(sides[0]) or joined(sides[0]) == "0"
-    return name not in helpers and (on_left or name != "C")
-
-
 def _definition_in(
     clause: Clause, clauses: list[Clause], spellings: Collection[str], context: Context
 ) -> TypedDefinition | None:
@@ -181,7 +132,7 @@ def _definition_in(
     return definition if not known and is_used_in(name, others) else None
 
 
-def _items(clauses: list[Clause], reader: "_TermResolver") -> list[Item]:
+def _items(clauses: list[Clause], reader: TermResolver) -> list[Item]:
     items: list[Item] = []
     pending = list(clauses)
     while pending:
@@ -189,12 +140,14 @@ def _items(clauses: list[Clause], reader: "_TermResolver") -> list[Item]:
         text, token = joined(clause.tokens), clause.tokens[0]
         if token.word in OTHERWISE and len(clause.tokens) == 1:
             items.append(Condition(clause, None))
-        elif listed := _LISTED.fullmatch(text):
+        elif not reader.subject.columns and (listed := _LISTED.fullmatch(text)):
             items += _listed(clause, listed, pending, reader)
         elif (cases := read_condition(text)) and (text != "n" or is_conditional(clause)):
             if "starting" in clause.cue and cases.low == cases.high:
                 cases = between(cases.low, None)
             items.append(Condition(clause, cases))
+        elif reader.subject.columns and (condition := _on_columns(clause, reader)):
+            items.append(condition)
         elif is_conditional(clause):
             raise token.error(f"cannot read the condition {quote(clause.tokens)}")
         elif "then" in clause.cue and not (items and isinstance(items[-1], Condition)):
@@ -206,8 +159,23 @@ def _items(clauses: list[Clause], reader: "_TermResolver") -> list[Item]:
     return items
 
 
+def _on_columns(clause: Clause, reader: TermResolver) -> Condition | None:
+    """As in "0 <= k <= n" and "k = 0 or k = n"."""
+    tokens = [t._replace(kind="OR") if t.word == "or" else t for t in clause.tokens]
+    words = {token.value for token in tokens if token.kind == "WORD"}
+    if not words <= {*reader.scope.variables, "floor", "ceiling"}:
+        return None
+    found = [read_limits(part, reader.read) for part in split_at(tokens, "OR")]
+    if None in found:
+        return None
+    cases, limits = zip(*filter(None, found), strict=True)
+    if len(found) > 1 and any(one.low is not None or one.high is not None for one in cases):
+        return None
+    return Condition(clause, cases[0], limits if any(limits) else ())
+
+
 def _listed(
-    clause: Clause, listed: re.Match[str], pending: list[Clause], reader: "_TermResolver"
+    clause: Clause, listed: re.Match[str], pending: list[Clause], reader: TermResolver
 ) -> list[Stated]:
     """As in "{a(k)} = {1, 1, 2}, k = 0, 1, 2"."""
     values, offset = listed[3].split(","), reader.subject.offset
@@ -230,7 +198,7 @@ def _listed(
 
 
 def _equation(
-    clause: Clause, items: list[Item], clauses: list[Clause], reader: "_TermResolver"
+    clause: Clause, items: list[Item], clauses: list[Clause], reader: TermResolver
 ) -> Stated:
     sides = [reader.read(side) for side in clause.sides()]
     earlier = [item for item in items if isinstance(item, Stated)]
@@ -239,10 +207,10 @@ def _equation(
         # The second case of "a(n) = 1 if n = 0, else 2*a(n-1)" shares the left side.
         left = earlier[-1].sides[0]
         is_case = items[-1].cases is None or "then" in clause.cue or _has_condition(clause, clauses)
-        if is_case and left.op == "term" and earlier[-1].general:
+        if is_case and left.op in ("term", "cell") and earlier[-1].general:
             sides.insert(0, left)
     elif not earlier and not about_subject and _may_equal_subject(sides, clause, clauses, reader):
-        sides.insert(0, Expr("term", (_N,), "a"))
+        sides.insert(0, reader.itself)
     if len(sides) == 1:
         raise clause.tokens[-1].error("expected an equation; is = 0 missing after this?")
     return reader.stated(clause, sides)
@@ -254,7 +222,7 @@ def _has_condition(clause: Clause, clauses: list[Clause]) -> bool:
 
 
 def _may_equal_subject(
-    sides: list[Expr], clause: Clause, clauses: list[Clause], reader: "_TermResolver"
+    sides: list[Expr], clause: Clause, clauses: list[Clause], reader: TermResolver
 ) -> bool:
     """An expression without a(n) is claimed to equal it, and so is a chain, if nothing else is."""
     if len(sides) == 1:
@@ -263,68 +231,9 @@ def _may_equal_subject(
     if re.search(r"\ba(\(|_\(?)[^()]*n", joined(others)):
         return False
     indexed = [
-        node for node in sides[0].walk() if node.op == "term" or (node.op == "call" and node.args)
+        node
+        for node in sides[0].walk()
+        if node.op in ("term", "cell") or (node.op == "call" and node.args)
     ]
-    at_n = sides[0].op in ("term", "call") and sides[0].args == (_N,)
+    at_n = sides[0].op in ("term", "cell", "call") and sides[0].args == reader.itself.args
     return at_n or not (indexed or number(0) in sides)
-
-
-class _TermResolver(Resolver):
-    def __init__(
-        self,
-        context: Context,
-        definitions: Mapping[str, TypedDefinition],
-        subject: Sequence,
-        spellings: Collection[str],
-    ) -> None:
-        definitions = {name: d for name, d in definitions.items() if name not in spellings}
-        super().__init__(context, definitions, {"n": "n"})
-        self.subject = self.sequences["a"] = subject
-        self.general_seen = False
-        self._spellings, self._used = spellings, set[str]()
-        self.functions |= {*spellings, *({"C"} - {*definitions})}
-        self.either = {
-            name
-            for name, helper in definitions.items()
-            if not helper.parameters and "n" in letters(helper.bodies)
-        }
-        if "C" in definitions and "C" not in self.either | self.functions:
-            self.either.add("C")
-
-    def vocabulary(self, tokens: list[Token]) -> Collection[str]:
-        single = letters([tokens]) - set("ijkmnx") - set(self.definitions)
-        self.functions |= {name for name in single if self.context.find(name)}
-        return super().vocabulary(tokens)
-
-    def uses_subject(self, expr: Expr) -> bool:
-        return any(node.op == "term" and node.label == "a" for node in self.expanded(expr).walk())
-
-    def stated(self, clause: Clause, sides: list[Expr]) -> Stated:
-        whole = [self.expanded(side) for side in sides]
-        indices = []
-        for term in (node for side in whole for node in side.walk() if node.op == "term"):
-            if index := affine(term.args[0], "n"):
-                indices.append(Index(*index, self.sequences[term.label].offset, term.label == "a"))
-        general = any(side.mentions("n") for side in whole)
-        self.general_seen |= general
-        values = [side for side in whole if not self.uses_subject(side)]
-        terms = [side for side in whole if side.op == "term" and side.label == "a"]
-        outright = bool(values) and len(values) + len(terms) == len(sides)
-        return Stated(clause, sides, indices, general, outright)
-
-    def name(self, token: Token) -> Expr:
-        raise token.error(f"unknown name {token.value}; a formula for terms uses n and a(n)")
-
-    def call(self, token: Token, operands: list[Expr], primes: int) -> Expr:
-        if token.value == "C" and len(operands) == 2 and not primes:
-            return self.sized(Expr("binomial", tuple(operands)), token)
-        own = token.value in self._spellings
-        self._used |= {token.value} if own else set()
-        if len(self._used) > 1 and self.context.find("a") not in (None, self.subject):
-            raise token.ambiguous("this claim's sequence", 'terms("a", n), the sequence named a')
-        sequence = self.subject if own else self.context.find(token.value)
-        if sequence is None:
-            raise token.error(f'unknown name {token.value}; define it with "where"')
-        if len(operands) != 1 or primes:
-            raise token.error(f"expected {token.value}(n), with one index")
-        return Expr("term", tuple(operands), "a" if own else self.sequence_key(sequence))

@@ -23,8 +23,9 @@ from solver.spec.formula.errors import FormulaError
 from solver.spec.formula.names import FindSequence
 from solver.spec.formula.read import read_cell_rule, read_formula
 
-_CANONICAL = re.compile(r"^let \w+\(| as series$| below x\^-?\d+$| and (all m|m = -?\d+)$")
-_MAY_BE_CANONICAL = re.compile(rf"{_CANONICAL.pattern}| for n >?= -?\d+(\.\.-?\d+)?( step \d+)?$")
+_CANONICAL = re.compile(r"^let \w+\(| as series$| below x\^-?\d+$| and all m$")
+_MAY_BE_CANONICAL = re.compile(rf"{_CANONICAL.pattern}| for n >?= -?\d[^;,]*$")
+_CANONICAL_RULE = re.compile(r"^T\(n, m\) = .* for n >?= \d+ and (all m|m = -?\d+)$")
 
 
 class Translation(NamedTuple):
@@ -44,6 +45,7 @@ class Surroundings(NamedTuple):
     where: tuple[list[str], ...] = ()
     """Lists of helpers. An earlier list hides the names of a later one."""
     start: int | None = None
+    letters: tuple[str, ...] = ()
 
 
 @deep_recursion()
@@ -54,9 +56,9 @@ def translate_formula(text: str, around: Surroundings) -> Translation:
     shared: dict[str, TypedDefinition] = {}
     for lines in reversed(around.where):
         shared |= read_definitions(lines, around.sequences)
-    subject, context = around.subject, Context(around.subject, around.find, shared)
+    subject, context = around.subject, Context(around.subject, around.find, shared, around.letters)
     try:
-        if subject and subject.end != "y" and _about_terms(pasted):
+        if subject and _about_terms(pasted, subject):
             written, series = read_terms(pasted, context, subject, around.start), False
         else:
             written, series = read_series(pasted, context), True
@@ -91,7 +93,7 @@ def _sources_used(written: Written, shared: dict[str, TypedDefinition]) -> list[
     return [helper.head.source for name, helper in shared.items() if {name, f"{name}1"} & names]
 
 
-def _about_terms(pasted: Pasted) -> bool:
+def _about_terms(pasted: Pasted, subject: Sequence) -> bool:
     tokens = [token for clause in pasted.clauses for token in clause.tokens]
     if pasted.header.about_gf or re.search(r"(?<![A-Za-z])[xzt]\^\(?[nk]", joined(tokens)):
         return False
@@ -100,6 +102,8 @@ def _about_terms(pasted: Pasted) -> bool:
         re.fullmatch("n?a", token.value) and after.kind in ("OPEN", "UNDER") and index.value != "x"
         for (token, after), index in zip(pairwise(tokens), tokens[2:], strict=False)
     )
+    if subject.columns and re.search(r"(?<![A-Za-z])T_?\((?![xyzt][,)])", joined(tokens)):
+        return True
     return indexed or pasted.header.about_terms or ("n" in words and not words & {"x", "z", "t"})
 
 
@@ -107,7 +111,7 @@ def _about_terms(pasted: Pasted) -> bool:
 def translate_rules(texts: list[str], family: Family) -> Translation:
     lines, ignored, table = [], [], ""
     for text in texts:
-        if _CANONICAL.search(text):
+        if _CANONICAL_RULE.search(text):
             lines.append(read_cell_rule(text).text)
             continue
         pasted = read_clauses(text)

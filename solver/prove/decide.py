@@ -9,8 +9,11 @@ from solver.algebra.symbolic import Symbolic
 from solver.count.transfer import transfer_rows
 from solver.kernel.algebraic.identities import LinearEquation
 from solver.kernel.check import check
+from solver.kernel.counter import machine_of
 from solver.model.claim import (
+    CellIdentity,
     Claim,
+    FormulaStatement,
     MapClaim,
     Recurrence,
     SeriesIdentity,
@@ -18,8 +21,9 @@ from solver.model.claim import (
     Table,
     TermIdentity,
     Terms,
+    Triangle,
 )
-from solver.model.errors import EngineError, InputError, RejectedError
+from solver.model.errors import EngineError, InputError, OutOfReachError, RejectedError
 from solver.model.expression import Formula
 from solver.model.verdict import Result, certificate
 from solver.prove.algebraic.solve import Need, solve
@@ -27,7 +31,7 @@ from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
 from solver.prove.unfolding.find import find_induction
 from solver.search.bounded import check_claim, checked, refuted
-from solver.search.stages import first_search, full_bound, smallest_failure
+from solver.search.stages import first_search, full_bound, has_wide_rows, smallest_failure
 from solver.spec.certificates import claim_in
 
 _CLOSED_FORMS = {
@@ -64,9 +68,9 @@ def decide(claim: Claim) -> Iterator[Result]:
 
 
 def _is_listed_data(statement: Statement) -> bool:
-    if isinstance(statement, SeriesIdentity | TermIdentity):
+    if isinstance(statement, FormulaStatement):
         return all(equation.stop is not None for equation in statement.formula.equations)
-    return isinstance(statement, Terms | Table)
+    return isinstance(statement, Terms | Table | Triangle)
 
 
 def _decide(claim: Claim) -> Iterator[Result]:
@@ -79,6 +83,11 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
     statement = claim.statement
     bound, proofs = full_bound(statement, 8), _proofs(statement)
     special = first_search(claim)
+    if isinstance(statement, FormulaStatement):
+        if obstacle := _no_machine(statement.formula):
+            yield from _without_proof(claim, bound, obstacle, beyond_algebra=True)
+            return
+        special = min(special, bound) if has_wide_rows(statement.formula) else special
     while True:
         if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
             yield from refuted(claim, found)
@@ -96,6 +105,17 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
         bound *= 2
 
 
+def _no_machine(formula: Formula) -> str:
+    """Why one of its sequences, such as a distribution of area, need not be algebraic."""
+    for sequence in formula.sequences.values():
+        if sequence.by or sequence.family.total:
+            try:
+                machine_of(sequence.family, sequence.by)
+            except OutOfReachError as error:
+                return str(error)
+    return ""
+
+
 def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
     """For each round, the evidence to try in it, if any."""
     match statement:
@@ -106,10 +126,14 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             yield solve([(family, 1)], [])
         case TermIdentity(formula):
             yield solve(_term_needs(formula), [])
+        case CellIdentity():
+            raise NotLinearError("formulas for cells are compared, not proved")
         case SeriesIdentity(formula):
             symbolic = Symbolic(formula, transfer_rows)
             for equation in (e for e in formula.equations if e.stop is None):
                 symbolic.difference(equation)
+            if any(sequence.by for sequence, _ in symbolic.generating_functions):
+                raise NotLinearError("series of triangles are compared, not proved")
             if symbolic.obstacle:
                 raise NotLinearError(symbolic.obstacle)
             needs = [(s.family, s.length.slope) for s, _ in symbolic.generating_functions]
@@ -124,15 +148,19 @@ def _term_needs(formula: Formula) -> list[Need]:
     return [(key[0].family, key[1].slope) for key in keys if not isinstance(key, Geometric)]
 
 
-def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result]:
+def _without_proof(
+    claim: Claim, reached: int, obstacle: str, beyond_algebra: bool = False
+) -> Iterator[Result]:
     statement = claim.statement
     bound = max(reached, _UNPROVABLE_BOUND, 2 * first_search(claim))
+    if isinstance(statement, FormulaStatement) and has_wide_rows(statement.formula):
+        bound = reached
     if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)
+    elif beyond_algebra or isinstance(statement, SeriesIdentity | CellIdentity):
+        yield checked(claim, bound, obstacle)
     elif isinstance(statement, TermIdentity) and _is_closed_form(statement.formula):
         yield checked(claim, bound, "closed forms and sums are compared, not proved")
-    elif isinstance(statement, SeriesIdentity):
-        yield checked(claim, bound, obstacle)
     else:
         yield Result(claim, "unknown", bound, f"no method proves this claim: {obstacle}")
 

@@ -4,8 +4,9 @@ import json
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from solver.model.claim import Recurrence, SeriesIdentity, Statement, TermIdentity
+from solver.model.claim import FormulaStatement, Recurrence, SeriesIdentity, Statement
 from solver.model.expression import Definition, Equation, Expr, Formula, number, variable
+from solver.paste.canonical import range_text
 from solver.render.notation import Plain
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -33,10 +34,10 @@ def formula_lines(statement: Statement, notation: Plain) -> list[Line]:
             m = variable("m") if rule.m is None else number(rule.m)
             lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.written)))
         return lines
-    if not isinstance(statement, SeriesIdentity | TermIdentity):
+    if not isinstance(statement, FormulaStatement):
         return []
     formula = statement.formula
-    printer, ranged = _Printer(notation), isinstance(statement, TermIdentity)
+    printer, ranged = _Printer(notation), not isinstance(statement, SeriesIdentity)
     lines = [
         Line(printer.equation(e.left, e.right), _range(e) if ranged else _cut(e))
         for e in formula.written.equations
@@ -56,6 +57,8 @@ def _cut(equation: Equation) -> str:
 
 
 def _range(equation: Equation) -> str:
+    if equation.bands:
+        return range_text(equation, series=False)
     if not (equation.left.mentions("n") or equation.right.mentions("n")):
         return ""
     last = "" if equation.stop is None else f" and n <= {equation.stop}"
@@ -125,11 +128,16 @@ class _Printer:
                 return self._generating_function(expr)
             case "call" if operands in ((), (_X,)) and expr.label[-1].isdigit():
                 return out.name(expr.label)
-            case "call" | "term":
+            case "call" | "term" | "cell" if expr.label:
                 arguments = (
                     out.group(out.sign(",").join(map(self.show, operands))) if operands else ""
                 )
-                return out.name(split_key(expr.label)[0]) + arguments
+                return (
+                    out.name(
+                        "a" if expr.label == "A" and expr.op == "term" else split_key(expr.label)[0]
+                    )
+                    + arguments
+                )
         name = {"cell": "T", "reversion": "Series_Reversion"}.get(expr.op, expr.op)
         return out.function(name, list(map(self.show, operands)))
 

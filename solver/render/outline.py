@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from solver.model.claim import Table
+from solver.model.claim import Table, Triangle
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
@@ -113,7 +113,7 @@ def findings(audit: Audit, result: Result) -> list[str]:
     """What was found, as sentences."""
     found, lines = result.counterexample, []
     if len(result.mismatches) > 1:
-        noun = "cells" if isinstance(result.claim.statement, Table) else "terms"
+        noun = "cells" if isinstance(result.claim.statement, Table | Triangle) else "terms"
         lines.append(f"{len(result.mismatches)} {noun} are wrong.")
     elif found is not None:
         both = f": {values(found)}" if found.claimed is not None else ""

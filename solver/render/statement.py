@@ -1,6 +1,8 @@
 """Claims and definitions in words, built from the model and never from a description."""
 
+from solver.model.band import COLUMNS
 from solver.model.claim import (
+    CellIdentity,
     Claim,
     MapClaim,
     Recurrence,
@@ -8,9 +10,11 @@ from solver.model.claim import (
     Table,
     TermIdentity,
     Terms,
+    Triangle,
 )
 from solver.model.family import Family
 from solver.model.maps import Map
+from solver.model.marks import letters_of
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 from solver.model.statistic import Statistic, Weight
@@ -96,7 +100,10 @@ def sentences(claim: Claim) -> list[str]:
             return [
                 f"T(n, m) counts {family.name} paths to (n, m); the first fitting rule applies."
             ]
-        case SeriesIdentity(formula) | TermIdentity(formula):
+        case Triangle(sequence, listed, first_row, first_column):
+            span = f"n = {first_row} to {first_row + len(listed) - 1}, each from k = {first_column}"
+            return [f"The rows listed for {span}, count {sequence_text(sequence)}."]
+        case SeriesIdentity(formula) | TermIdentity(formula) | CellIdentity(formula):
             series = isinstance(statement, SeriesIdentity)
             return [
                 f"{_symbol(key, sequence, series)} counts {sequence_text(sequence)}."
@@ -107,8 +114,10 @@ def sentences(claim: Claim) -> list[str]:
 
 def _symbol(key: str, sequence: Sequence, series: bool) -> str:
     name, height = split_key(key)
-    second = height or "y" * (sequence.end == "y")
-    return f"{name}(x{', ' * bool(second)}{second})" if series else f"{name}(n)"
+    if height:
+        return f"column({height}, x)"
+    variables = ("x", *letters_of(sequence)) if series else ("n", *COLUMNS[: len(sequence.columns)])
+    return f"{name}({', '.join(variables)})"
 
 
 def _map_sentence(claim: MapClaim) -> str:

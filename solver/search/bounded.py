@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 
-from solver.algebra.counted import row_of
+from solver.algebra.counted import distribution
 from solver.count.transfer import transfer_rows
 from solver.kernel.check import first_failure, refutation
 from solver.kernel.counterexample.compare import predicted_row, table_mismatches, terms_mismatches
+from solver.kernel.counterexample.triangle import triangle_mismatches
 from solver.kernel.tally import plain_rows
 from solver.model.claim import (
     Claim,
@@ -15,9 +16,9 @@ from solver.model.claim import (
     Recurrence,
     Table,
     Terms,
+    Triangle,
 )
 from solver.model.errors import EngineError, InputError
-from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample, Result, certificate
 from solver.search.hints import blank_cells, slips
 from solver.search.maps import illustrated_map, map_hints, map_search
@@ -56,11 +57,7 @@ def checked(claim: Claim, bound: int, reason: str = "") -> Result:
 
 
 def second_opinion(claim: Claim, bound: int | None) -> None:
-    def counts_of(sequence: Sequence, n: int) -> dict[tuple[int, ...], int]:
-        row = row_of(sequence, n, transfer_rows)
-        return {(m,) if sequence.end == "y" else (): count for m, count in row.items()}
-
-    confirm(claim, bound, counts_of)
+    confirm(claim, bound, partial(distribution, rows=transfer_rows))
 
 
 def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
@@ -71,6 +68,8 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
         raise EngineError(f"{claim.id}: transfer and plain counting disagree at n = {found.n}")
     if isinstance(statement, Terms):
         mismatches = list(terms_mismatches(statement, plain))
+    elif isinstance(statement, Triangle):
+        mismatches = list(triangle_mismatches(statement, plain))
     elif isinstance(statement, Table):
         mismatches = list(table_mismatches(statement, plain))
     evidence = certificate(claim, "refuted", refutation(found))

@@ -4,10 +4,9 @@ A hint names a change to the claim. It is given only if the claim, changed in ju
 again from its text, passes a comparison with the counts. So it is a suggestion and never a verdict.
 """
 
-import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
+from itertools import chain
 from time import process_time
-from typing import Any, NamedTuple
 
 from solver.algebra.counted import Rows, term
 from solver.algebra.surd import Surd
@@ -15,32 +14,27 @@ from solver.algebra.symbolic import Symbolic
 from solver.count.transfer import transfer_rows
 from solver.kernel.counterexample.compare import term_failures
 from solver.kernel.counterexample.series import Residual
-from solver.model.claim import Claim, SeriesIdentity, Table, TermIdentity, Terms
+from solver.kernel.counterexample.triangle import cell_failures
+from solver.model.claim import Claim, FormulaStatement, SeriesIdentity, Table, Terms, Triangle
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.expression import Expr, Formula, Written, affine, minus
 from solver.model.family import Family
-from solver.model.sequence import Length, Sequence
+from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Counterexample, Row
 from solver.paste.canonical import formula_text, spell
 from solver.paste.claims import read_typed
-from solver.search.stages import first_search, full_bound, smallest_failure
+from solver.search.change import Change, later_hint, shifts
+from solver.search.column_hints import column_changes
+from solver.search.stages import first_search, full_bound, has_wide_rows, smallest_failure
 from solver.spec.library import Library, builtin
 from solver.spec.section import Section
 
-_SHIFTS = (1, -1, 2, -2, 3, -3)
 _AGREEMENT = 15
 """A hint on a formula needs at least this many terms in its favour."""
+_TYPED_KEYS = ("formula", "start", "variables")
 _FARTHEST = 300
 _SECONDS = 2.0
 """Of counting, for all the hints on one claim."""
-
-
-class Change(NamedTuple):
-    hint: str
-    claim: Mapping[str, Any]
-    """New values for keys of the claim."""
-    sequence: Mapping[str, Any]
-    """And for keys of its sequence."""
 
 
 class _OutOfTimeError(Exception):
@@ -49,17 +43,19 @@ class _OutOfTimeError(Exception):
 
 def slips(claim: Claim, found: Counterexample, mismatches: list[Counterexample]) -> list[str]:
     statement, rows = claim.statement, _rows_for_a_while()
-    if not isinstance(statement, Terms | SeriesIdentity | TermIdentity):
+    if not isinstance(statement, Terms | Triangle | FormulaStatement):
         return []
     bound = _bound(claim, found)
     try:
         if isinstance(statement, Terms):
             changes = _listed_changes(statement, mismatches)
-        elif isinstance(statement, TermIdentity):
-            changes = _term_changes(claim, statement.formula, bound, rows)
-        else:
+        elif isinstance(statement, Triangle):
+            changes = shifts(statement.sequence, [])
+        elif isinstance(statement, SeriesIdentity):
             changes = _series_changes(claim, statement.formula, bound, rows)
-        for change in changes:
+        else:
+            changes = _term_changes(claim, statement.formula, bound, rows)
+        for change in chain(column_changes(claim), changes):
             if (reached := _holds(claim, change, bound, rows)) is not None:
                 return [f"{change.hint} That was compared up to n = {reached}."]
     except (OutOfReachError, InputError, _OutOfTimeError):
@@ -85,12 +81,22 @@ def _rows_for_a_while() -> Rows:
                 raise _OutOfTimeError
             yield transfer_rows(family, width)
 
-    return Rows(each_row)
+    def distributions(
+        family: Family, by: tuple[Statistic, ...], last: int, end: int | None
+    ) -> list[Distribution]:
+        return [
+            transfer_rows.distribution(family, by, width, "any" if end is None else end)
+            for width in range(last + 1)
+        ]
+
+    return Rows(each_row, distributions)
 
 
 def _bound(claim: Claim, found: Counterexample) -> int:
     """Past every power, range and wall that the claim names, where a second slip may lie."""
     statement, named = claim.statement, [found.n, first_search(claim)]
+    if isinstance(statement, FormulaStatement) and has_wide_rows(statement.formula):
+        return full_bound(statement, found.n)
     for node in statement.formula.nodes() if hasattr(statement, "formula") else ():
         if node.op == "power" and (exponent := affine(node.args[1], "")):
             named.append(exponent[1])
@@ -103,7 +109,7 @@ def _holds(claim: Claim, change: Change, bound: int, rows: Rows) -> int | None:
     table = tables["claims"][claim.id]
     where: tuple[list[str], ...] = ()
     if claim.reading:
-        texts = {key: v for key, v in claim.reading.typed.items() if key in ("formula", "start")}
+        texts = {key: v for key, v in claim.reading.typed.items() if key in _TYPED_KEYS}
         table, where = table | texts, claim.reading.where
     if change.sequence:
         changed = tables["sequences"][table["sequence"]] | dict(change.sequence)
@@ -121,38 +127,17 @@ def _holds(claim: Claim, change: Change, bound: int, rows: Rows) -> int | None:
         return None
 
 
-def _shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator[Change]:
-    for shift in _SHIFTS if not sequence.initial else ():
-        length = str(Length(sequence.length.slope, sequence.length.at(-shift)))
-        versions: list[dict[str, Any]] = [{"length": length}]
-        if first_terms is None:
-            versions.insert(0, {"length": length, "offset": sequence.offset + shift})
-        elif shift > 0:
-            versions.append({"length": length, "initial": first_terms[:shift]})
-        for keys in versions:
-            settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items())
-            hint = (
-                f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
-                f"so give the sequence {settings}."
-            )
-            yield Change(hint, {}, keys)
-
-
-def _later(n: int, how: str) -> str:
-    return f"It would hold from a later n: it fits from n = {n} on, {how}."
-
-
 def _listed_changes(listed: Terms, mismatches: list[Counterexample]) -> Iterator[Change]:
     values = [value for _, value in listed.values]
     first, last, later = listed.values[0][0], listed.values[-1][0], mismatches[-1].n + 1
     if len(set(values[3:])) >= 3 or (len(set(values)) >= 3 and len(values) < 6):
-        for change in _shifts(listed.sequence, values):
+        for change in shifts(listed.sequence, values):
             if len(values) - len(change.sequence.get("initial", ())) >= 3:
                 yield change
     if later <= min(first + 3, last - 2):
         keys = {"start": later, "terms": values[later - first :]}
         yield Change(
-            _later(later, f"so drop the terms before it and set start = {later}"), keys, {}
+            later_hint(later, f"so drop the terms before it and set start = {later}"), keys, {}
         )
 
 
@@ -161,12 +146,13 @@ def _term_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Ite
         return
     if claim.reading:
         later = 0
-        for found in term_failures(formula, bound, rows):
+        failures = cell_failures if formula.subject == "T" else term_failures
+        for found in failures(formula, bound, rows):
             if (later := found.n + 1) > bound - _AGREEMENT:
                 break
         else:
-            yield Change(_later(later, f"so set start = {later}"), {"start": later}, {})
-    yield from _shifts(formula.sequences[formula.subject])
+            yield Change(later_hint(later, f"so set start = {later}"), {"start": later}, {})
+    yield from shifts(formula.sequences[formula.subject])
 
 
 def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:
@@ -179,10 +165,12 @@ def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> I
         hint = f"It would hold with the other sign of the square root{which}."
         yield Change(hint, {"formula": text}, {})
     subject = formula.sequences[formula.subject]
-    if subject.end != "y":
+    if subject.columns and "sequence" in claim.reading.typed:
+        yield from shifts(subject)
+    elif not subject.columns:
         listed = [equation.stop for equation in formula.equations]
         if None in listed or max(filter(None, listed), default=0) >= subject.offset + 4:
-            yield from _shifts(subject)
+            yield from shifts(subject)
             yield from _first_terms_mended(formula, bound, rows)
 
 
@@ -225,4 +213,4 @@ def _first_terms_mended(formula: Formula, bound: int, rows: Rows) -> Iterator[Ch
     ]
     if None not in first_terms:
         how = f"so give the sequence initial = {first_terms}"
-        yield Change(_later(later, how), {}, {"initial": first_terms})
+        yield Change(later_hint(later, how), {}, {"initial": first_terms})

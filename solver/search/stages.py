@@ -4,9 +4,10 @@ from collections.abc import Iterator
 from dataclasses import replace
 from time import process_time
 
-from solver.algebra.counted import Rows, row_of
+from solver.algebra.counted import Rows, distribution
 from solver.kernel.check import first_failure
 from solver.model.claim import (
+    CellIdentity,
     Claim,
     Recurrence,
     SeriesIdentity,
@@ -14,14 +15,18 @@ from solver.model.claim import (
     Table,
     TermIdentity,
     Terms,
+    Triangle,
 )
+from solver.model.expression import Formula
 from solver.model.verdict import Counterexample
 
 FORMULA_TERMS = 30
+WIDE_ROWS = 14
 _SEARCH_PER_REACH = 15
 """Tall steps make solving dear, so they earn a longer search first."""
 _WIDEST_FIRST_SEARCH = 2_500
 _CHEAP_SECONDS = 0.05
+_FIRST_ROWS = 5
 
 
 def full_bound(statement: Statement, asked: int) -> int:
@@ -30,14 +35,28 @@ def full_bound(statement: Statement, asked: int) -> int:
             return statement.values[-1][0]
         case Table():
             return len(statement.rows) - 1
-        case SeriesIdentity(formula) | TermIdentity(formula):
+        case Triangle():
+            return statement.first_row + len(statement.rows) - 1
+        case SeriesIdentity(formula) | TermIdentity(formula) | CellIdentity(formula):
             if all(equation.stop is not None for equation in formula.equations):
                 return max(equation.stop or 0 for equation in formula.equations)
             subject = formula.sequences.get(formula.subject)
             starts = [equation.start for equation in formula.equations]
             first = max(0, *starts, subject.offset + len(subject.initial) if subject else 0)
-            return max(asked, first + FORMULA_TERMS, *(e.stop or 0 for e in formula.equations))
+            return max(
+                asked,
+                first + (WIDE_ROWS if has_wide_rows(formula) else FORMULA_TERMS),
+                *(e.stop or 0 for e in formula.equations),
+            )
     return asked
+
+
+def has_wide_rows(formula: Formula) -> bool:
+    """Joint distributions, and those like area, have about n^2 cells in row n."""
+    return any(
+        len(sequence.by) > 1 or any(not statistic.weight.is_constant for statistic in sequence.by)
+        for sequence in formula.sequences.values()
+    )
 
 
 def first_search(claim: Claim) -> int:
@@ -68,10 +87,12 @@ def stages(statement: Statement, bound: int, rows: Rows) -> Iterator[int]:
     if not isinstance(statement, SeriesIdentity):
         yield from rising(bound)
         return
+    if has_wide_rows(statement.formula) and bound > _FIRST_ROWS:
+        yield _FIRST_ROWS
     allowance, since = _CHEAP_SECONDS, process_time()
     for n in range(bound):
         for sequence in statement.formula.sequences.values():
-            row_of(sequence, n, rows)
+            distribution(sequence, n, rows)
         if (paused := process_time()) - since > allowance:
             yield n
             since = process_time()

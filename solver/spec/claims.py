@@ -2,6 +2,7 @@
 
 import json
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import Any, cast, get_args
 
@@ -10,15 +11,20 @@ from solver.model.claim import (
     Claim,
     Columns,
     Expectation,
+    SeriesIdentity,
     Statement,
     Table,
     Terms,
+    Triangle,
 )
+from solver.model.expression import Equation, Expr, Formula, Written, number, variable
 from solver.model.family import Family
+from solver.model.marks import letters_of
 from solver.model.sequence import Sequence, Side
+from solver.model.statistic import END
 from solver.spec.bfile import read_bfile
 from solver.spec.claim_keys import COMMON_KEYS, choice
-from solver.spec.definitions import whole_number
+from solver.spec.definitions import optional_height, whole_number
 from solver.spec.formula.errors import FormulaError
 from solver.spec.formula.read import read_formula
 from solver.spec.library import Library
@@ -33,7 +39,7 @@ _SHAPES = {
     "formula": ("sequence", "family"),
     "identity": ("family",),
     "equals": ("sequence",),
-    "table": ("family", "columns"),
+    "table": ("family", "columns", "sequence", "first_column"),
     "recurrence": ("family",),
     "from": MAP_KEYS,
 }
@@ -103,13 +109,8 @@ class _Reader:
 
     def _sequence(self, key: str = "sequence") -> Sequence:
         sequence = self.library.sequence(self.section.need(key, str), self.section.place(key))
-        self._refuse_triangle(sequence, key)
         self.standalone.claim[key] = self.standalone.add_sequence(sequence)
         return sequence
-
-    def _refuse_triangle(self, sequence: Sequence, key: str) -> None:
-        if sequence.columns:
-            raise self.section.error(key, f"{sequence.name} is a triangle, and has no single terms")
 
     def read_terms(self) -> Terms:
         sequence, listed = self._sequence(), self.section.data["terms"]
@@ -131,10 +132,12 @@ class _Reader:
         return self._listed(sequence, read_bfile(path, sequence.offset))
 
     def _listed(self, sequence: Sequence, values: list[tuple[int, int]]) -> Terms:
+        if sequence.columns:
+            raise self.section.error("sequence", "this is a triangle; list its rows with `table`")
         self.standalone.list_terms(values)
         return Terms(sequence, tuple(values))
 
-    def read_table(self) -> Table:
+    def read_table(self) -> Table | Triangle:
         section, rows = self.section, []
         for row in section.need("table", list[Any]):
             if not isinstance(row, list):
@@ -142,6 +145,16 @@ class _Reader:
             rows.append(tuple(None if v == "" else whole_number(section, "table", v) for v in row))
         if all(cell is None for row in rows for cell in row):
             raise section.error("table", "the table has no cell to check")
+        keys = ("sequence", "first_column") if "sequence" in section else ("family", "columns")
+        section.allow(*COMMON_KEYS, "table", *keys)
+        if "sequence" in section:
+            sequence = self._sequence()
+            if len(sequence.columns) != 1:
+                raise section.error(
+                    "sequence", "a table needs a triangle: give the sequence one `by`"
+                )
+            first = optional_height(section, "first_column") or 0
+            return Triangle(sequence, tuple(rows), sequence.offset, first)
         columns = cast(Columns, choice(section, "columns", get_args(Columns)))
         return Table(self._family(), tuple(rows), columns)
 
@@ -163,14 +176,31 @@ class _Reader:
         if name not in self.library.names("sequences"):
             return None
         sequence = self.library.sequence(name)
-        self._refuse_triangle(sequence, "")
         self.standalone.add_sequence(sequence)
         return sequence
 
     def read_equals(self) -> Statement:
         first, second = self._sequence(), self._sequence("equals")
+        if len(first.columns) != len(second.columns):
+            raise self.section.error("equals", "the two are not counted by as many statistics")
+        if first.columns:
+            return _same_distribution(first, second)
         other, start = json.dumps(second.name, ensure_ascii=False), max(first.offset, second.offset)
         return read_formula(f"a(n) = terms({other}, n) for n >= {start}", first, self._find)
 
     def read_from(self) -> Statement:
         return MapReader(self.library, self.section, self.standalone).read()
+
+
+def _same_distribution(first: Sequence, second: Sequence) -> SeriesIdentity:
+    """From the larger offset on."""
+    offset, pair = max(first.offset, second.offset), [first, second]
+    if letters_of(first) != letters_of(second):
+        pair = [replace(s, end="any", by=(END,)) if s.end == "y" else s for s in pair]
+    sequences = {key: replace(one, offset=offset) for key, one in zip("FG", pair, strict=True)}
+    letters = letters_of(pair[0])
+    operands = (variable("x"), number(0), *map(variable, letters))
+    equations = (Equation(Expr("gf", operands, "F"), Expr("gf", operands, "G")),)
+    arguments = ", ".join(("x", *letters))
+    line = f"F({arguments}) = G({arguments}) as series"
+    return SeriesIdentity(Formula(equations, sequences, "F", Written((), equations), (line,)))

@@ -1,15 +1,17 @@
 """Compares listed data, recurrences and closed forms with counts, up to a bound."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 
-from solver.algebra.counted import Rows, term
+from solver.algebra.counted import Rows, distribution, term
 from solver.algebra.surd import Surd
 from solver.algebra.values import Values
 from solver.model.claim import Recurrence, Table, Terms
 from solver.model.expression import Equation, Expr, Formula, affine
 from solver.model.numbers import decimal
+from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample
 
+Index = tuple[int, ...]
 _SAMPLED_HEIGHTS = 300
 """How far past the paths a rule is tried if it uses m in any way but as m + constant."""
 
@@ -85,46 +87,56 @@ def term_failures(formula: Formula, bound: int, rows: Rows) -> Iterator[Countere
     last = max(bound if equation.stop is None else equation.stop for equation in formula.equations)
     for n in range(min(equation.start for equation in formula.equations), last + 1):
         for equation in formula.equations:
-            if equation.covers(n) and (found := _term_failure(formula, equation, n, rows)):
+            if equation.covers(n) and (found := equation_failure(formula, equation, n, rows, {})):
                 yield found
 
 
-def _term_failure(
-    formula: Formula, equation: Equation, n: int, rows: Rows
+def equation_failure(
+    formula: Formula, equation: Equation, n: int, rows: Rows, columns: Mapping[str, int]
 ) -> Counterexample | None:
-    used: set[int] = set()
+    """At one n, and for a triangle at one value of each column's variable."""
+    used: dict[Index, None] = {}
+    k = next(iter(columns.values()), None)
 
-    def gap(changed: int | None = None, by: int = 0) -> Surd:
+    def gap(changed: Index | None = None, by: int = 0) -> Surd:
         def look_up(node: Expr, index: list[int]) -> int:
-            own = node.label == formula.subject
-            used.update(index if own else ())
-            count = term(formula.sequences[node.label], index[0], rows)
-            return count + by if own and index[0] == changed else count
+            count = _count(formula.sequences[node.label], tuple(index), rows)
+            if node.label != formula.subject:
+                return count
+            used[tuple(index)] = None
+            return count + by * (tuple(index) == changed)
 
         values = Values(look_up)
-        return values.at(equation.left, n=n) - values.at(equation.right, n=n)
+        return values.at(equation.left, n=n, **columns) - values.at(equation.right, n=n, **columns)
 
     try:
         error = gap()
     except ZeroDivisionError:
-        return Counterexample(n, "the formula divides by zero here")
+        return Counterexample(n, "the formula divides by zero here", k)
     if not error:
         return None
-    # Solve for the latest term, to say which value the formula would give it.
-    latest = max(used, default=n)
-    actual = term(formula.sequences[formula.subject], latest, rows)
+    # Solve for the first term of the latest row, to say which value the formula would give it.
+    latest = max(used, key=lambda index: index[0], default=None)
     try:
         slope, further = gap(latest, 1) - error, gap(latest, 2) - error
     except ZeroDivisionError:
         slope = further = Surd.of(0)
-    if not slope or further - slope - slope:
-        return Counterexample(n, "left side minus right side is not 0", None, "0", str(error))
-    claimed = Surd.of(actual) - error * slope.inverse()
-    reason = f"a({latest}) is not the count"
-    own = [side.label == formula.subject for side in (equation.left, equation.right)]
-    if equation.left.op == equation.right.op == "term" and own == [True, False]:
-        first, second = (
-            formula.sequences[side.label].name for side in (equation.left, equation.right)
+    subject = formula.sequences[formula.subject]
+    # In a sum along a row, no one cell is to blame.
+    along_a_row = not columns and sum(index[:1] == (latest or ())[:1] for index in used) > 1
+    if latest is None or not slope or further - slope - slope or along_a_row:
+        return Counterexample(n, "left side minus right side is not 0", k, "0", str(error))
+    actual = decimal(_count(subject, latest, rows))
+    claimed = str(Surd.of(_count(subject, latest, rows)) - error * slope.inverse())
+    reason = f"{formula.subject}({', '.join(map(str, latest))}) is not the count"
+    left, right = equation.left, equation.right
+    if left.op == right.op == "term" and left.label == formula.subject != right.label:
+        reason = (
+            f"{subject.name} has {actual} where {formula.sequences[right.label].name} has {claimed}"
         )
-        reason = f"{first} has {decimal(actual)} where {second} has {claimed}"
-    return Counterexample(n, reason, None, str(claimed), decimal(actual))
+    return Counterexample(n, reason, latest[1] if k is None and latest[1:] else k, claimed, actual)
+
+
+def _count(sequence: Sequence, index: Index, rows: Rows) -> int:
+    n, *values = index
+    return distribution(sequence, n, rows).get(tuple(values), 0)

@@ -5,17 +5,20 @@ from math import ceil, floor
 
 from flint import fmpq, fmpq_poly
 
-from solver.algebra.counted import Rows, row_of
+from solver.algebra.counted import Rows, distribution
 from solver.algebra.ratio import Poly, Ratio, X, variables
 from solver.algebra.series import ImpreciseError, Series
-from solver.algebra.surd import Surd
+from solver.algebra.surd import LETTERS, Surd
 from solver.algebra.symbolic import Symbolic
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Equation, Formula
+from solver.model.marks import letters_of
 from solver.model.numbers import decimal
 from solver.model.verdict import Counterexample
 
 _MOST_EXTRA_TERMS = 25_000
+Cell = tuple[tuple[Fraction, ...], Surd]
+"""The powers of the marks in one term, and its coefficient."""
 
 
 def series_failure(formula: Formula, bound: int, rows: Rows) -> Counterexample | None:
@@ -105,21 +108,53 @@ class Residual:
             return None
         if self._subject is None or [j for j in reaches if reaches[j] == exponent] != [1]:
             return Counterexample(n, f"the two sides first differ at x^{power}")
-        m, gap = _lowest_cell(self.value.lead(), self._slope_series[1].lead())
-        by_height = self._subject.end == "y"
-        reason = f"the coefficient of x^{n}{f' y^{m}' * by_height} is not the count"
-        if exponent != n or m.denominator != 1:
-            stray = f"x^({exponent})" + (f" y^({m})" if m else "")
-            reason = f"the formula has a term in {stray}, which no count has"
-            error = None if by_height or exponent >= first else self.error()
+        lead, slope = self.value.lead(), self._slope_series[1].lead()
+        letters = letters_of(self._subject)
+        powers, gap = (
+            _first_cell(lead, slope, letters) if self._subject.by else _lowest_cell(lead, slope)
+        )
+        marks = "".join(
+            f" {letter}^{_shown(power)}" for letter, power in zip(letters, powers, strict=False)
+        )
+        reason = f"the coefficient of x^{n}{marks} is not the count"
+        if exponent != n or any(power.denominator != 1 for power in powers):
+            reason = f"the formula has a term in x^({exponent}){marks}, which no count has"
+            error = None if letters or exponent >= first else self.error()
             if error is None or n > self._bound or not (gap := error.coefficient(n)):
                 return Counterexample(n, reason)
-        actual = row_of(self._subject, n, rows).get(int(m), 0)
+        cell = tuple(map(int, powers[: len(letters)]))
+        actual = distribution(self._subject, n, rows).get(cell, 0)
         claimed = str(Surd.of(actual) - gap)
-        return Counterexample(n, reason, int(m) if by_height else None, claimed, decimal(actual))
+        return Counterexample(n, reason, next(iter(cell), None), claimed, decimal(actual))
 
 
-def _lowest_cell(top: Surd, bottom: Surd) -> tuple[Fraction, Surd]:
+def _shown(power: Fraction) -> str:
+    return str(power) if power.denominator == 1 else f"({power})"
+
+
+def _first_cell(top: Surd, bottom: Surd, letters: tuple[str, ...]) -> Cell:
+    """The lowest term of a quotient is the quotient of the lowest terms."""
+    bases = [base for letter in letters for base, name in LETTERS.items() if name == letter]
+
+    def lowest(value: Surd) -> Cell:
+        powers = {
+            unit: tuple(dict(unit).get(base, Fraction()) for base in bases) for unit in value.terms
+        }
+        first = min(powers.values())
+        kept = {
+            tuple(power for power in unit if power[0] not in bases): coefficient
+            for unit, coefficient in value.terms.items()
+            if powers[unit] == first
+        }
+        return first, Surd(kept)
+
+    (above, numerator), (below, denominator) = lowest(top), lowest(bottom)
+    return tuple(
+        a - b for a, b in zip(above, below, strict=True)
+    ), numerator * denominator.inverse()
+
+
+def _lowest_cell(top: Surd, bottom: Surd) -> Cell:
     """A power of y in top / bottom and its coefficient: the nearest to 0, or else the lowest."""
     tops, bottoms = top.by_power_of_y(), bottom.by_power_of_y()
     lowest = min(tops) - min(bottoms)
@@ -128,8 +163,8 @@ def _lowest_cell(top: Surd, bottom: Surd) -> tuple[Fraction, Surd]:
         quotient = (dense[0] // dense[1]).coeffs()
         cells = {lowest + at: value for at, value in enumerate(quotient) if value}
         m = min(cells, key=lambda m: (abs(m), m < 0))
-        return m, Surd.of(cells[m])
-    return lowest, tops[min(tops)] * bottoms[min(bottoms)].inverse()
+        return (m,), Surd.of(cells[m])
+    return (lowest,), tops[min(tops)] * bottoms[min(bottoms)].inverse()
 
 
 def _dense(parts: dict[Fraction, Surd]) -> fmpq_poly | None:

@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache
+from itertools import product
 
 from flint import acb, arb, ctx, fmpq
 
-from solver.model.claim import Claim, Recurrence, SeriesIdentity, TermIdentity
+from solver.model.claim import Claim, FormulaStatement, Recurrence, SeriesIdentity
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.expression import Equation, Formula
 from solver.model.sequence import Sequence
@@ -13,7 +14,7 @@ from solver.search.numeric.arithmetic import NoValueError, Number
 from solver.search.numeric.evaluate import Counts, Evaluator, Point
 
 TERMS = 8
-_MARKS = {"y": fmpq(137, 211)}
+_MARKS = {"y": fmpq(137, 211), "t": fmpq(101, 149), "s": fmpq(173, 263), "r": fmpq(97, 179)}
 """Positive, as the convention for roots requires, and unlikely to be a pole."""
 _ATTEMPTS = ((TERMS, 1), (TERMS, 32), (4 * TERMS, 1), (20 * TERMS, 1), (75 * TERMS, 1))
 """Terms, and a factor on the bits of x. A small divisor or a huge constant needs more."""
@@ -26,7 +27,7 @@ def confirm(claim: Claim, bound: int | None, counts_of: CountsOf) -> None:
     statement = claim.statement
     if isinstance(statement, Recurrence):
         places = _wrong_cells(statement, min(3, 3 if bound is None else bound), counts_of)
-    elif isinstance(statement, SeriesIdentity | TermIdentity):
+    elif isinstance(statement, FormulaStatement):
         formula = statement.formula
         counts = cache(lambda key, n: counts_of(formula.sequences[key], n))
         wrong = _wrong_series if isinstance(statement, SeriesIdentity) else _wrong_terms
@@ -57,9 +58,16 @@ def _is_zero(evaluator: Evaluator, equation: Equation, point: Point) -> bool:
 
 def _wrong_terms(formula: Formula, equation: Equation, counts: Counts) -> Iterator[str]:
     evaluator = Evaluator(formula.written.definitions, counts, {}, 0)
-    for n in filter(equation.covers, range(equation.start, equation.start + 2 * TERMS)):
-        if not _is_zero(evaluator, equation, {"n": fmpq(n)}):
-            yield f"at n = {n}"
+    for n in filter(equation.covers, range(equation.start, equation.start + TERMS)):
+        names = ["n", *(band.name for band in equation.bands)]
+        for cell in product([n], *(_first_columns(*band.ends(n)) for band in equation.bands)):
+            if not _is_zero(evaluator, equation, dict(zip(names, map(fmpq, cell), strict=True))):
+                yield f"at {', '.join(map(str, cell))}"
+
+
+def _first_columns(low: int | None, high: int | None) -> range:
+    first = min(0, high or 0) - 1 if low is None else low
+    return range(first, first + TERMS if high is None else min(first + TERMS, high + 1))
 
 
 def _wrong_cells(recurrence: Recurrence, last: int, counts_of: CountsOf) -> Iterator[str]:

@@ -85,6 +85,8 @@ class Evaluator:
         return total
 
     def _series(self, key: str, at: Number, derivatives: int, marks: list[Number]) -> Number:
+        if isinstance(at, Quotient):
+            raise NoValueError
         first = self._first[key]
         total: Number = fmpq()
         largest = arb(1)
@@ -108,17 +110,35 @@ class Evaluator:
             return self.value(helper.body, dict(zip(helper.parameters, operands, strict=True)))
         if helper.kind == "reversion":
             return self._reversion(helper, operands[0])
-        variable, unknown = map(Quotient, RING.gens())
-        point = {helper.parameters[0]: variable, helper.unknown: unknown}
-        equation = Quotient.of(self.value(helper.body, point)).top
-        while (at_zero := _at(equation, fmpq())).is_zero():
-            equation /= variable.top
         if helper.kind == "root":
-            return _small_roots(equation, operands[0])[helper.names.index(name)]
-        start = -at_zero[0] / at_zero[1] if at_zero.degree() == 1 else fmpq()
-        if helper.at_zero is not None:
-            start = self.value(helper.at_zero, {})
+            roots = _small_roots(self._equation(helper, operands), operands[0])
+            return roots[helper.names.index(name)]
+        start = None if helper.at_zero is None else self.value(helper.at_zero, {})
+        try:
+            equation = self._equation(helper, operands)
+        except NoValueError:
+            return self._fixed_point(helper, operands, start)
+        if start is None:
+            at_zero = _at(equation, fmpq())
+            start = -at_zero[0] / at_zero[1] if at_zero.degree() == 1 else fmpq()
         return self._root_near(equation, operands[0], start)
+
+    def _fixed_point(self, helper: Definition, operands: list[Number], start: Number) -> Number:
+        """For g = f(g), where f holds other series and so is no polynomial in x and g."""
+        point = dict(zip(helper.parameters, operands, strict=True))
+        return self._settle(
+            lambda guess: self.value(helper.body, {**point, helper.unknown: guess}),
+            acb(1 if start is None else start),
+        )
+
+    def _equation(self, helper: Definition, operands: list[Number]) -> fmpq_mpoly:
+        """Cleared of denominators and of powers of x."""
+        variable, unknown = map(Quotient, RING.gens())
+        point = dict(zip(helper.parameters, [variable, *operands[1:]], strict=True))
+        equation = Quotient.of(self.value(helper.body, {**point, helper.unknown: unknown})).top
+        while _at(equation, fmpq()).is_zero():
+            equation /= variable.top
+        return equation
 
     def _reversion(self, helper: Definition, at: Number) -> Number:
         def forward(guess: Number) -> Number:

@@ -19,13 +19,13 @@ head: NAME "(" [NAME ("," NAME)*] ")"
 
 equation: sum "=" sum range
 range: "as" "series"                                   -> whole_series
-     | "below" "x" "^" integer                         -> first_powers
+     | "below" "x" "^" sum                             -> first_powers
      | "for" span ("and" span)*                        -> spans
-span: NAME ">=" integer ["step" DIGITS]                -> from_on
-    | NAME "=" integer                                 -> only
-    | NAME "=" integer ".." integer ["step" DIGITS]    -> from_to
+span: NAME ">=" sum ["step" DIGITS]                    -> from_on
+    | NAME "<=" sum                                    -> up_to
+    | NAME "=" sum                                     -> only
+    | NAME "=" sum ".." sum ["step" DIGITS]            -> from_to
     | "all" NAME                                       -> every
-integer: [MINUS] DIGITS
 
 ?sum: (term | minus) (plus | minus)*
 plus: "+" term
@@ -44,7 +44,6 @@ over: "/" factor
 _SMALL_ROOTS.2: "small_roots"
 SUM: "sum"
 PRODUCT: "product"
-MINUS: "-"
 PRIMES: /'+/
 DIGITS: /[0-9]+/
 NAME: /[A-Za-z][A-Za-z0-9]*/

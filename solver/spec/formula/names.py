@@ -2,18 +2,20 @@
 
 import json
 from collections.abc import Callable, Collection
-from dataclasses import replace
 from typing import Any, Literal, cast
 
 from lark import Token
 
-from solver.model.expression import Definition, Expr, Operator, number, variable
+from solver.model import limits
+from solver.model.band import COLUMNS
+from solver.model.expression import Definition, Expr, Operator, affine, number, variable
+from solver.model.marks import column_of, letters_of
 from solver.model.sequence import Sequence
 from solver.spec.formula.errors import FormulaError
 from solver.spec.formula.grammar import Syntax
 
 FindSequence = Callable[[str], Sequence | None]
-Kind = Literal["series", "terms", "cells"]
+Kind = Literal["series", "terms", "rules"]
 FUNCTIONS = {
     "sqrt": 1, "factorial": 1, "floor": 1, "ceiling": 1, "abs": 1, "binomial": 2, "mod": 2,
 }  # fmt: skip
@@ -27,13 +29,14 @@ RESERVED = {
 def subject_key(kind: Kind, subject: Sequence | None) -> str:
     if subject is None:
         return ""
-    return "a" if kind == "terms" else "F" if subject.end == "y" else "A"
+    plain, triangle = "AF" if kind == "series" else "aT"
+    return triangle if subject.columns else plain
 
 
 def variables_of(kind: Kind, subject: Sequence | None) -> tuple[str, ...]:
     if kind == "series":
-        return ("x", "y") if subject is None or subject.end == "y" else ("x",)
-    return ("n",) if kind == "terms" else ("n", "m")
+        return ("x", *(letters_of(subject) if subject else "y"))
+    return ("n", *COLUMNS[: len(subject.columns)]) if subject else ("n", "m")
 
 
 class Names:
@@ -47,6 +50,9 @@ class Names:
 
     def error(self, token: Token, problem: str) -> FormulaError:
         return FormulaError(problem, self._text, token.start_pos or 0)
+
+    def error_at(self, node: Syntax, problem: str) -> FormulaError:
+        return FormulaError(problem, self._text, node.meta.start_pos)
 
     def fresh(self, token: Token, taken: Collection[str]) -> str:
         if token in taken or token in RESERVED or token in self.helpers:
@@ -80,33 +86,33 @@ class Names:
 
     def _call(self, name: Token, primes: int, operands: tuple[Expr, ...]) -> Expr:
         subject, series = self._subject, self._kind == "series"
-        by_height = subject is not None and subject.end == "y"
+        arity = 1 + (len(subject.columns) if subject else 1)
+        if series and name == self.key and len(operands) == arity:
+            return Expr("gf", (operands[0], number(primes), *operands[1:]), self.key)
+        if series and name == "column" and subject and arity == len(operands) == 2:
+            return self._column(name, subject, operands, primes)
         found: Expr | None = None
-        if name == self.key == "A" and len(operands) == 1:
-            return Expr("gf", (operands[0], number(primes)), "A")
         if FUNCTIONS.get(name) == len(operands):
             found = Expr(cast(Operator, str(name)), operands)
         elif name in self.helpers and len(self.helpers[name].parameters) == len(operands):
             found = Expr("call", operands, str(name))
-        elif name == "T" and self._kind == "cells" and len(operands) == 2:
-            found = Expr("cell", operands)
-        elif name == "a" and subject and not by_height and len(operands) == 1:
+        elif name == "T" and not series and len(operands) == arity > 1:
+            found = Expr("cell", operands, self.key)
+        elif name == "a" and len(operands) == arity == 1:
             found = Expr("term", operands, self.key)
-        elif name == "F" and series and by_height and len(operands) == 2:
-            found = Expr("gf", (operands[0], number(0), operands[1]), "F")
-        elif name == "column" and subject and series and by_height and len(operands) == 2:
-            found = self._column(subject, *operands)
         if found is None or primes:
             raise self.error(name, f"{name} is not defined here with these arguments")
         return found
 
-    def _column(self, subject: Sequence, height: Expr, point: Expr) -> Expr | None:
-        digits = height.args[0] if height.op == "negate" else height
-        if digits.op != "number" or len(digits.label) > 6:
-            return None
-        end = int(digits.label) * (-1 if height.op == "negate" else 1)
-        self.sequences[f"F|{end}"] = replace(subject, end=end)
-        return Expr("gf", (point, number(0)), f"F|{end}")
+    def _column(
+        self, name: Token, subject: Sequence, operands: tuple[Expr, ...], primes: int
+    ) -> Expr:
+        value = affine(operands[0], "")
+        if value is None or abs(value[1]) > limits.POSITION:
+            raise self.error(name, "a column is named by a whole number")
+        key = f"F|{value[1]}"
+        self.sequences[key] = column_of(subject, 0, value[1])
+        return Expr("gf", (operands[1], number(primes)), key)
 
     def _named(self, function: Token, quoted: Token, operands: tuple[Expr, ...]) -> Expr:
         try:
@@ -116,10 +122,11 @@ class Names:
         if sequence is None:
             raise self.error(quoted, "this names no sequence that is defined")
         self.sequences[str(quoted)] = sequence
-        if function == "terms" and self._kind != "cells" and len(operands) == 1:
-            return Expr("term", operands, str(quoted))
-        if function == "gf" and self._kind == "series" and len(operands) == 1:
-            return Expr("gf", (operands[0], number(0)), str(quoted))
+        fits = len(operands) == 1 + len(sequence.columns)
+        if fits and function == "terms" and not (sequence.columns and self._kind == "series"):
+            return Expr("cell" if sequence.columns else "term", operands, str(quoted))
+        if fits and function == "gf" and self._kind == "series":
+            return Expr("gf", (operands[0], number(0), *operands[1:]), str(quoted))
         raise self.error(function, f"{function} is not defined here with these arguments")
 
 

@@ -1,69 +1,66 @@
 """Reads canonical text into a statement."""
 
-from typing import Any, NamedTuple
+from fractions import Fraction
+from typing import Any
 
-from lark import Token
-
-from solver.model import limits
-from solver.model.claim import CellRule, SeriesIdentity, TermIdentity
+from solver.model.band import Band, Line
+from solver.model.claim import (
+    CellIdentity,
+    CellRule,
+    FormulaStatement,
+    SeriesIdentity,
+    TermIdentity,
+)
 from solver.model.depth import deep_recursion
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Definition, Equation, Expr, Formula, Written, minus, variable
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.spec.formula.errors import FormulaError
-from solver.spec.formula.grammar import Syntax, parse
+from solver.spec.formula.grammar import parse
 from solver.spec.formula.names import FindSequence, Kind, Names, variables_of
+from solver.spec.formula.ranges import read_equation
 from solver.spec.formula.sizes import Sizes
 
 
-class _Span(NamedTuple):
-    name: str
-    start: int | None = None
-    stop: int | None = None
-    stride: int = 1
-
-
 @deep_recursion()
-def read_formula(
-    text: str, subject: Sequence | None, find: FindSequence
-) -> SeriesIdentity | TermIdentity:
+def read_formula(text: str, subject: Sequence | None, find: FindSequence) -> FormulaStatement:
     """With no subject, the text is an identity between series."""
     statements: list[Any] = parse(text).children
     kind: Kind = "terms" if statements[-1].children[2].data == "spans" else "series"
-    if kind == "terms" and (subject is None or subject.end == "y"):
+    if kind == "terms" and subject is None:
         raise FormulaError("a formula in n needs a sequence", text, 0)
     names, scope = Names(text, kind, subject, find), variables_of(kind, subject)
     definitions, equations = [], []
     for node in statements:
         if node.data == "equation":
-            left, right = (names.read(side, scope) for side in node.children[:2])
-            equations.append(_ranged(Equation(left, right), node.children[2], kind, text))
+            equations.append(read_equation(node, names, scope, kind == "series"))
         else:
             definitions.append(_definition(node, names, kind))
             names.helpers |= dict.fromkeys(definitions[-1].names, definitions[-1])
     written = Written(tuple(definitions), tuple(equations))
     lines = tuple(text[node.meta.start_pos : node.meta.end_pos] for node in statements)
     formula = Formula(_substituted(written, text), names.sequences, names.key, written, lines)
-    return SeriesIdentity(formula) if kind == "series" else TermIdentity(formula)
+    if kind == "series":
+        return SeriesIdentity(formula)
+    return CellIdentity(formula) if subject and subject.columns else TermIdentity(formula)
 
 
 @deep_recursion()
 def read_cell_rule(text: str) -> CellRule:
     """One rule of a two-variable recurrence."""
     statements: list[Any] = parse(text).children
-    names = Names(text, "cells", None, lambda _: None)
+    names = Names(text, "rules", None, lambda _: None)
     if len(statements) == 1 and statements[0].children[2].data == "spans":
-        left, right = (names.read(side, ("n", "m")) for side in statements[0].children[:2])
-        spans = [_span(node, text) for node in statements[0].children[2].children]
-        n, m = spans[0].stop, spans[-1].stop
-        rows = _Span("n", 1) if n is None else _Span("n", max(n, 0), n)
-        if left == Expr("cell", (variable("n"), variable("m"))) and spans == [
-            rows,
-            _Span("m", m, m),
-        ]:
-            (equation,) = _substituted(Written((), (Equation(left, right),)), text)
-            return CellRule(n, m, equation.right, right, text)
+        written = read_equation(statements[0], names, ("n", "m"), series=False)
+        left, right, start, stop, stride, bands = written
+        m = bands[0].ends(0)[0] if bands else None
+        height = None if m is None else Line(Fraction(), Fraction(m))
+        rows = (start, stop) == (1, None) or (start == stop and start >= 0)
+        cell = Expr("cell", (variable("n"), variable("m")))
+        if left == cell and rows and stride == 1 and bands == (Band("m", height, height),):
+            (equation,) = _substituted(Written((), (written,)), text)
+            return CellRule(stop, m, equation.right, right, text)
     raise FormulaError("expected T(n, m) = ... for n >= 1 or one n, and all m or one m", text, 0)
 
 
@@ -92,7 +89,7 @@ def _definition(node: Any, names: Names, kind: Kind) -> Definition:
         scope += (names.fresh(token, (*scope, *defined)),)
     if node.data == "explicit":
         return Definition("explicit", tuple(defined), scope, names.read(rest[0], scope))
-    if kind != "series" or len(scope) != 1:
+    if kind != "series" or not scope or (len(scope) > 1 and node.data != "solve"):
         raise names.error(heads[0].children[0], "this defines a series in one variable")
     if node.data == "reversion":
         return Definition("reversion", tuple(defined), scope, names.read(rest[0], scope))
@@ -103,37 +100,3 @@ def _definition(node: Any, names: Names, kind: Kind) -> Definition:
     body = minus(body, names.read(rest[2], (*scope, unknown)))
     at_zero = rest[3] and names.read(rest[3], ())
     return Definition("solve", tuple(defined), scope, body, unknown, at_zero)
-
-
-def _ranged(equation: Equation, node: Any, kind: Kind, text: str) -> Equation:
-    if kind == "series" and node.data == "whole_series":
-        return equation
-    if kind == "series" and node.data == "first_powers":
-        return equation._replace(stop=_integer(node.children[0], text) - 1)
-    if kind == "terms" and node.data == "spans" and len(node.children) == 1:
-        name, start, stop, stride = _span(node.children[0], text)
-        if name == "n" and start is not None and stride > 0 and (stop is None or start <= stop):
-            return equation._replace(start=start, stop=stop, stride=stride)
-    raise FormulaError("this range is empty, or of another kind", text, node.meta.start_pos)
-
-
-def _span(node: Any, text: str) -> _Span:
-    name, *numbers = node.children
-    if node.data == "every":
-        return _Span(name)
-    start = _integer(numbers[0], text)
-    if node.data == "only":
-        return _Span(name, start, start)
-    stop = _integer(numbers[1], text) if node.data == "from_to" else None
-    return _Span(name, start, stop, _whole(numbers[-1], text) if numbers[-1] else 1)
-
-
-def _integer(node: Syntax, text: str) -> int:
-    parts: list[Any] = node.children
-    return _whole(parts[1], text) * (-1 if parts[0] else 1)
-
-
-def _whole(digits: Token, text: str) -> int:
-    if len(digits) > 7 or int(digits) > limits.POSITION + 1:
-        raise FormulaError(f"a range goes up to {limits.POSITION:,}", text, digits.start_pos or 0)
-    return int(digits)

@@ -1,0 +1,92 @@
+"""The usual slips on a triangle: a shifted column, and swapped variables."""
+
+from collections.abc import Callable, Iterator
+from itertools import combinations
+
+from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
+from solver.model.expression import Expr, Formula, Written, number, variable
+from solver.model.marks import letters_of
+from solver.paste.canonical import formula_text
+from solver.search.change import Change
+
+_SHIFTS = (1, -1, 2, -2)
+
+
+def column_changes(claim: Claim) -> Iterator[Change]:
+    statement = claim.statement
+    if isinstance(statement, Triangle):
+        for shift in _SHIFTS:
+            first = statement.first_column + shift
+            yield Change(
+                f"{_shifted(shift)}, so set first_column = {first}.", {"first_column": first}, {}
+            )
+    elif isinstance(statement, CellIdentity) and claim.reading:
+        for shift in _SHIFTS:
+            yield _cells_shifted(statement.formula, shift)
+    elif (
+        isinstance(statement, SeriesIdentity) and claim.reading and statement.formula.subject == "F"
+    ):
+        letters = letters_of(statement.formula.sequences["F"])
+        for shift in _SHIFTS:
+            yield _series_shifted(statement.formula, letters[0], shift)
+        for pair in combinations(("x", *letters), 2):
+            yield _swapped(statement.formula, *pair)
+
+
+def _shifted(shift: int) -> str:
+    return f"It would hold with a shifted column: it fits T(n, k{shift:+}) in place of T(n, k)"
+
+
+def _rewritten(formula: Formula, change: Callable[[Expr], Expr | None], helpers: bool) -> Written:
+    def rewrite(expr: Expr) -> Expr:
+        return change(expr) or expr._replace(args=tuple(map(rewrite, expr.args)))
+
+    definitions, equations = formula.written
+    return Written(
+        tuple(one._replace(body=rewrite(one.body)) if helpers else one for one in definitions),
+        tuple(one._replace(left=rewrite(one.left), right=rewrite(one.right)) for one in equations),
+    )
+
+
+def _cells_shifted(formula: Formula, shift: int) -> Change:
+    def change(node: Expr) -> Expr | None:
+        if node.op != "cell" or node.label != "T":
+            return None
+        row, column, *others = node.args
+        return node._replace(args=(row, Expr("add", (column, number(shift))), *others))
+
+    definitions, equations = _rewritten(formula, change, helpers=True)
+    moved = []
+    for equation in equations:
+        bands = [
+            band._replace(
+                low=band.low and band.low.moved(-shift), high=band.high and band.high.moved(-shift)
+            )
+            for band in equation.bands[:1]
+        ]
+        moved.append(equation._replace(bands=(*bands, *equation.bands[1:])))
+    text = formula_text(Written(definitions, tuple(moved)), series=False)
+    return Change(f"{_shifted(shift)}.", {"formula": text}, {})
+
+
+def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
+    def change(node: Expr) -> Expr | None:
+        if node.op != "gf" or node.label != "F":
+            return None
+        return Expr("multiply", (node, Expr("power", (node.args[2], number(-shift)))))
+
+    text = formula_text(_rewritten(formula, change, helpers=True), series=True)
+    return Change(
+        f"{_shifted(shift)}, so it is F times {letter}^({-shift}).", {"formula": text}, {}
+    )
+
+
+def _swapped(formula: Formula, first: str, second: str) -> Change:
+    swap = {variable(first): variable(second), variable(second): variable(first)}
+
+    def change(node: Expr) -> Expr | None:
+        return node if node.op == "gf" and node.label == "F" else swap.get(node)
+
+    text = formula_text(_rewritten(formula, change, helpers=False), series=True)
+    hint = f"It would hold with swapped variables: exchange {first} and {second}, as it was read."
+    return Change(hint, {"formula": text}, {})
