@@ -12,11 +12,12 @@ __version__ = "0.1.0"
 if TYPE_CHECKING:
     from solver.api.certificates import recheck, write_certificates
     from solver.api.claims import prove_claims, verify
-    from solver.api.counting import count_paths, export, terms
+    from solver.api.counting import count_paths, export
     from solver.api.deriving import derive
     from solver.api.displayed import Audit, Counts, Derivation
     from solver.api.family import Family
     from solver.api.reports import write_report
+    from solver.api.terms import terms
     from solver.api.walks import Path, apply_map, paths
     from solver.model.errors import EngineError, InputError, LacepathError, OutOfReachError
     from solver.model.verdict import Counterexample, Problem, Recheck, Result
@@ -31,7 +32,8 @@ __all__ = [
 _HOMES = {
     "api.certificates": "recheck write_certificates",
     "api.claims": "prove_claims verify",
-    "api.counting": "count_paths export terms",
+    "api.counting": "count_paths export",
+    "api.terms": "terms",
     "api.deriving": "derive",
     "api.displayed": "Audit Counts Derivation",
     "api.family": "Family",

@@ -1,9 +1,12 @@
+import shlex
 import subprocess
 import sys
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from solver.cli import main
 
 ROOT = Path(__file__).parent.parent
 
@@ -30,6 +33,16 @@ def lacepath(tmp_path):
         return done
 
     return run
+
+
+@pytest.fixture
+def ask(capsys):
+    """Runs a command line in this process, for its status, its output and its errors."""
+
+    def answer(line):
+        return main.run(shlex.split(line)), *capsys.readouterr()
+
+    return answer
 
 
 @pytest.fixture

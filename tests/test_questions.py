@@ -1,13 +1,11 @@
 """Questions with no file: options, mappings, families built in Python, and their display."""
 
 import json
-import shlex
 from xml.etree import ElementTree
 
 import pytest
 
 import solver
-from solver.cli.main import run
 
 TABLES = {
     "families": {"low": {"extends": "classic-dyck", "ceiling": 2, "floor": None}},
@@ -17,14 +15,6 @@ TABLES = {
     },
     "claims": {"c": {"sequence": "s", "terms": (1, 1, 2, 4, 9)}},
 }
-
-
-@pytest.fixture
-def ask(capsys):
-    def answer(line):
-        return run(shlex.split(line)), *capsys.readouterr()
-
-    return answer
 
 
 @pytest.mark.parametrize(
@@ -59,7 +49,7 @@ def test_a_formula_from_options(ask, sign, status, verdict):
     ("words", "advice"),
     [
         ("terms --upto 3", "--family, --steps or --sequence"),
-        ("count --n 3", "--family or --steps"),
+        ("count --n 3", "--family, --steps or"),
         ("count --n 3 --floor 0", "--floor needs a family"),
         ("count --n 3 --steps 1,1", "each step needs a name"),
         ("count --n 3 --steps U=1", "U needs a width and a rise"),

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import Any
 
 from solver.api.counting import find_recurrence
 from solver.api.displayed import Audit
@@ -10,7 +9,7 @@ from solver.api.problems import Problems
 from solver.api.selection import select
 from solver.api.session import Progress, Session, check_width
 from solver.api.sources import Source
-from solver.api.surveys import Surveyor
+from solver.api.surveys import Surveyor, TriangleSurveyor
 from solver.model.claim import Claim, Terms
 from solver.model.errors import InputError
 from solver.model.family import Family
@@ -46,12 +45,15 @@ def verify(
         chosen = select(files, family, claims, session.deadline, session.problems)
         surveyor = Surveyor(session, chosen.families, n, budget)
         tasks = [_long_list(session, claim) or _check(claim, n, timeout) for claim in chosen.claims]
-        everything: list[Task[Any]] = [*tasks, *surveyor.tasks]
-        outcomes = session.run("checking claims and enumerating paths", everything)
-    surveys = surveyor.surveys(outcomes[len(tasks) :])
-    results = _results(chosen.claims, outcomes[: len(tasks)], session.problems)
-    results = tuple(_unless_in_doubt(result, surveyor.in_doubt) for result in results)
-    return Audit(results, surveys, chosen.files, budget, session.problems.listed())
+        triangles = TriangleSurveyor(session, chosen.triangles, budget)
+        judged, counted, tabled = session.run_together(
+            "checking claims and enumerating paths", tasks, surveyor.tasks, triangles.tasks
+        )
+    surveys, tables = surveyor.surveys(counted), triangles.surveys(tabled)
+    in_doubt = surveyor.in_doubt | triangles.in_doubt
+    results = _results(chosen.claims, judged, session.problems)
+    results = tuple(_unless_in_doubt(result, in_doubt) for result in results)
+    return Audit(results, surveys, chosen.files, budget, session.problems.listed(), tables)
 
 
 def prove_claims(
@@ -77,9 +79,10 @@ def prove_claims(
                 "there is no claim to prove; add a [claims.NAME] table or --formula, or try derive"
             )
         tasks = [_long_list(session, claim) or _proof(claim, timeout) for claim in chosen.claims]
-        outcomes = session.run("proving", tasks)
-    results = _results(chosen.claims, outcomes, session.problems)
-    return Audit(results, (), chosen.files, problems=session.problems.listed())
+        triangles = TriangleSurveyor(session, chosen.triangles, None)
+        judged, tabled = session.run_together("proving", tasks, triangles.tasks)
+    results, tables = _results(chosen.claims, judged, session.problems), triangles.surveys(tabled)
+    return Audit(results, (), chosen.files, 0, session.problems.listed(), tables)
 
 
 def _check(claim: Claim, n: int, timeout: float | None) -> Task[Result]:

@@ -1,20 +1,29 @@
-"""Counts, b-files and exported formulas."""
+"""Counts and exported formulas."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 from math import log2
 from typing import TYPE_CHECKING, TypeVar
 
 from solver.api.displayed import Counts, Listing
-from solver.api.questions import Subject
+from solver.api.questions import Batch, Subject
 from solver.api.session import Progress, Session, check_width
 from solver.api.sources import Source, library_of
 from solver.count.cubes import count_cubes
-from solver.count.tasks import Size, formula_slots, measure, split, transfer_row
-from solver.model.errors import InputError, OutOfReachError
+from solver.count.tasks import (
+    Size,
+    formula_slots,
+    measure,
+    split,
+    transfer_distribution,
+    transfer_row,
+)
+from solver.model.errors import EngineError, InputError, OutOfReachError
 from solver.model.family import Family
-from solver.model.sequence import Length, Sequence
+from solver.model.sequence import Sequence
+from solver.model.spread import Spread
+from solver.model.statistic import END, Distribution, Statistic
 from solver.model.verdict import Row
 from solver.run.task import CLAIM_MEMORY, Task
 from solver.spec.section import suggestion
@@ -27,6 +36,7 @@ T = TypeVar("T")
 ENGINES = ("sat", "smt", "transfer", "recurrence")
 _MOST_PATHS = {"sat": 10**9, "smt": 10**5}
 """Roughly an hour's work on two cores."""
+_MOST_WITH_STATISTICS = 10**6
 _CLUSTER_FACTOR = 1_000
 _LARGEST_ROW_BITS = 4 * 10**9
 _WIDEST_FORMULA = 5_000
@@ -35,10 +45,13 @@ _RECURRENCE_FROM = 1_500
 
 
 def count_paths(
-    family: str,
-    n: int,
+    family: str | None = None,
+    n: int = 0,
     m: int | None = None,
     *,
+    sequence: str | None = None,
+    by: str | Iterable[str] = (),
+    total: str | None = None,
     engine: str | None = None,
     file: Source | None = None,
     jobs: int | None = None,
@@ -48,33 +61,72 @@ def count_paths(
 ) -> list[Counts]:
     """Counts the paths of width n by end height, for one family or for each class of a group.
 
+    `by` adds their distribution by statistics, and with `total` each path counts as its value of
+    one. With a named `sequence` in place of all but n, they are the paths of its term n.
     Raises OutOfReachError at the time limit. It never returns a partial count.
     """
     check_width(n)
     if engine is not None and engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}{suggestion(engine, ENGINES)}")
-    if engine == "recurrence" and m is None:
-        raise InputError("the recurrence engine counts one end height; add --m")
-    families = library_of(file).group(family)
+    batches = Subject(family, sequence, by=by, total=total).batches(library_of(file), n, m)
+    if engine == "recurrence" and any(batch.end is None or batch.by for batch in batches):
+        raise InputError("the recurrence engine counts one end height, with no --by; add --m")
     with Session(jobs, timeout, scheduler, progress) as session:
-        sizes: list[Size | None] = [None] * len(families)
-        if engine in _MOST_PATHS or n > _RECURRENCE_FROM:
-            tasks = [Task.of(measure, member, n, m) for member in families]
+        sizes: list[Size | None] = [None] * len(batches)
+        if engine in _MOST_PATHS or batches[0].width > _RECURRENCE_FROM:
+            tasks = [Task.of(measure, b.family.unweighted, b.width, b.end) for b in batches]
             sizes = [*session.answers("sizing the work", tasks)]
-        for member, size in zip(families, sizes, strict=True):
+        pairs = list(zip(batches, sizes, strict=True))
+        for batch, size in pairs:
             if size and engine in _MOST_PATHS:
-                _refuse_enumeration(member, size, str(engine), scheduler is not None)
-        pairs = zip(families, sizes, strict=True)
-        return Listing(_count(session, member, n, m, engine, size) for member, size in pairs)
+                _refuse_enumeration(batch, size, str(engine), scheduler is not None)
+        return Listing(_count_batch(session, batch, engine, size) for batch, size in pairs)
 
 
-def _refuse_enumeration(family: Family, size: Size, engine: str, on_cluster: bool) -> None:
+def _refuse_enumeration(batch: Batch, size: Size, engine: str, on_cluster: bool) -> None:
+    family = batch.family
     most = _MOST_PATHS[engine] * (_CLUSTER_FACTOR if on_cluster and engine == "sat" else 1)
+    if batch.by or family.total:
+        most = min(most, _MOST_WITH_STATISTICS)
     if size.ending_bits > log2(most):
         raise InputError(
             f"{family.name} has about 10^{size.ending_bits / log2(10):.0f} such paths, and "
             f"{engine} lists each one, which would take hours or more; use --engine transfer"
         )
+
+
+def _count_batch(session: Session, batch: Batch, engine: str | None, size: Size | None) -> Counts:
+    family, n, m, by = batch
+    if family.total and engine in _MOST_PATHS:
+        row = Counter[int]({} if m is None else {m: 0})
+        for (k, height), paths in _distribution(
+            session, batch, (family.total, END), engine
+        ).items():
+            row[height] += k * paths
+        return Counts(family, n, dict(sorted(row.items())), (str(engine),))
+    if not by:
+        return _count(session, family, n, m, engine, size)
+    counts = _count(session, family, n, m, engine or "transfer", size)
+    spread = Spread(tuple(s.name for s in by), _distribution(session, batch, by, engine))
+    if sum(spread.values()) != counts.total:
+        raise EngineError(f"the distribution of {family.name} misses its count: a bug in lacepath")
+    return replace(counts, distribution=spread)
+
+
+def _distribution(
+    session: Session, batch: Batch, by: tuple[Statistic, ...], engine: str | None
+) -> Distribution:
+    from solver.count.smt import smt_distribution
+    from solver.count.whole import sat_distribution
+
+    count = {"sat": sat_distribution, "smt": smt_distribution}.get(
+        str(engine), transfer_distribution
+    )
+    task = Task.of(count, batch.family.unweighted, by, batch.width, batch.end)
+    (found,) = session.answers(
+        f"counting {batch.family.name}", [task.within(None, 2 * CLAIM_MEMORY)]
+    )
+    return found
 
 
 def _count(
@@ -132,46 +184,6 @@ def _within_reason(session: Session, search: Task[T], width: int, needed: bool) 
     if outcome.stopped and needed:
         raise OutOfReachError(f"no recurrence was found: {outcome.stopped}")
     return None if outcome.stopped else outcome.value
-
-
-def terms(
-    family: str | None = None,
-    upto: int = 20,
-    m: int | str = 0,
-    *,
-    length: str = "n",
-    sequence: str | None = None,
-    file: Source | None = None,
-    timeout: float | None = None,
-    progress: Progress | None = None,
-) -> Iterator[tuple[int, int]]:
-    """Streams (n, a(n)) for n = 0..upto: the paths of width `length` that end at height m.
-
-    m may be "any". A named `sequence` takes the place of these three, and starts at its offset.
-    Raises OutOfReachError at the time limit, after the terms found by then.
-    """
-    check_width(upto, "upto")
-    session = Session(1, timeout, None, progress)
-    return _terms(session, Subject(family, sequence, m, length).only(library_of(file)), upto)
-
-
-def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple[int, int]]:
-    from solver.derivation.extend import stream_terms
-
-    with session:
-        first, n = sequence.offset, None
-        # Terms are streamed from n = 0, so a sequence that starts earlier is moved up to there.
-        lead = max(-first, 0)
-        length = Length(sequence.length.slope, sequence.length.at(-lead))
-        moved = replace(sequence, offset=first + lead, length=length)
-        recurrence = find_recurrence(session, moved, upto + lead)
-        task = Task.of(stream_terms, moved, moved.offset, upto + lead, recurrence)
-        try:
-            for n, value in enumerate(session.stream(task), first):
-                yield n, value
-        except OutOfReachError as error:
-            reached = "before the first term" if n is None else f"after n = {n}"
-            raise OutOfReachError(f"{error} {reached}") from None
 
 
 def export(

@@ -1,7 +1,7 @@
 """The answers that the API returns: the model's own, which also show themselves in Jupyter."""
 
 from collections.abc import Iterable
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from solver.model import verdict
 from solver.model.depth import deep_recursion
@@ -27,6 +27,10 @@ class Counts(verdict.Counts, Displayed):
 
 class Derivation(verdict.Derivation, Displayed):
     """What `derive` found for one sequence."""
+
+
+class Terms(dict[int, Any], Displayed):
+    """By n, the terms of a sequence or the rows of a triangle."""
 
 
 class Listing(list[T], Displayed):

@@ -5,11 +5,12 @@ from itertools import islice
 from typing import Any
 
 from solver.api.claims import prove_claims
-from solver.api.counting import count_paths, terms
+from solver.api.counting import count_paths
 from solver.api.deriving import derive
-from solver.api.displayed import Audit, Counts, Derivation, Listing
+from solver.api.displayed import Audit, Counts, Derivation, Listing, Terms
 from solver.api.questions import NEW_FAMILY, Subject, extended
 from solver.api.sources import Source, library_of
+from solver.api.terms import terms
 from solver.api.walks import Path, paths
 from solver.model.errors import InputError
 from solver.render.statement import family_text
@@ -29,8 +30,8 @@ class Family:
         self.name = name
         self._library = extended(library_of(file), {"families": {name: keys}}, _ORIGIN)
 
-    def terms(self, upto: int, m: int | str = 0, **options: Any) -> dict[int, int]:
-        return dict(terms(self.name, upto, m, file=self._library, **options))
+    def terms(self, upto: int, m: int | str = 0, **options: Any) -> dict[int, Any]:
+        return Terms(terms(self.name, upto, m, file=self._library, **options))
 
     def count(self, n: int, m: int | None = None, **options: Any) -> Counts:
         return count_paths(self.name, n, m, file=self._library, **options)[0]
@@ -46,11 +47,18 @@ class Family:
         return derive(self.name, m, file=self._library, **options)[0]
 
     def prove(
-        self, formula: str | Iterable[str], m: int | str = 0, *, length: str = "n", **options: Any
+        self,
+        formula: str | Iterable[str],
+        m: int | str = 0,
+        *,
+        length: str = "n",
+        by: str | Iterable[str] = (),
+        total: str | None = None,
+        **options: Any,
     ) -> Audit:
         """Decides a formula, or several, on the paths of width `length` that end at height m."""
         formulas = [formula] if isinstance(formula, str) else formula
-        subject = Subject(self.name, None, m, length)
+        subject = Subject(self.name, None, m, length, by, total)
         return prove_claims(subject.claims(self._library, formulas, _ORIGIN), **options)
 
     def __repr__(self) -> str:

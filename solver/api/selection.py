@@ -1,9 +1,9 @@
 """Which claims and families a run is about."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from solver.api.problems import Problems
 from solver.api.sources import Source, check_is_file, name_of, named_sources, opened
@@ -16,12 +16,16 @@ from solver.run.task import OUT_OF_TIME, Deadline
 from solver.spec.library import Library, builtin, plain_name
 from solver.spec.section import suggestion
 
+T = TypeVar("T")
+
 
 class Selection(NamedTuple):
     claims: list[Claim]
     families: list[Family]
     """Those to count and show: the ones asked for, defined in the files, or claimed about."""
     files: tuple[str, ...]
+    triangles: list[Sequence]
+    """Likewise, the sequences that count by a statistic or add one up."""
 
 
 def select(
@@ -48,6 +52,7 @@ def select(
         _check_ids(libraries.values(), wanted, problems)
         groups = {} if family is None else _groups(libraries, family, problems)
     claims, families = [], []
+    sequences: list[Sequence] = []
     for file, library in libraries.items():
         chosen = list(reader.claims(library, file, wanted))
         if family is not None:
@@ -57,14 +62,25 @@ def select(
         if family is not None:
             families += groups[file]
         else:
-            families += _sound_families(library) if sources and not wanted else ()
+            if sources and not wanted:
+                families += _sound(library.family, library.tables["families"])
+                sequences += _sound(library.sequence, library.tables["sequences"])
             families += (member for claim in chosen for member in claim.families)
         claims += chosen
     if wanted and not claims and not problems.listed():
         raise InputError(f"no claim named {wanted[0]!r} is about the family {family!r}")
     order = {name: at for at, name in enumerate(builtin().names("families") if not sources else ())}
     families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
-    return Selection(claims, families, tuple(sources))
+    sequences += (one for claim in claims for one in _sequences_in(claim))
+    triangles = [one for one in dict.fromkeys(sequences) if one.by or one.family.total]
+    return Selection(claims, families, tuple(sources), triangles)
+
+
+def _sequences_in(claim: Claim) -> Iterable[Sequence]:
+    statement = claim.statement
+    if hasattr(statement, "formula"):
+        return statement.formula.sequences.values()
+    return [statement.sequence] if hasattr(statement, "sequence") else []
 
 
 def every_sequence(source: Source, deadline: Deadline, problems: Problems) -> list[Sequence]:
@@ -106,11 +122,11 @@ class _Reader(NamedTuple):
                     yield read_claim(library, name)
 
 
-def _sound_families(library: Library) -> Iterator[Family]:
+def _sound(read: Callable[[str], T], names: Iterable[str]) -> Iterator[T]:
     """The others have been reported."""
-    for name in library.tables["families"]:
+    for name in names:
         with suppress(LacepathError):
-            yield library.family(name)
+            yield read(name)
 
 
 def _is_part(name: str, prefix: str) -> bool:

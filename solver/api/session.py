@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from math import isfinite
-from typing import Self, TypeVar, cast
+from typing import Any, Self, TypeVar, cast
 
 from solver.api.problems import Problems
 from solver.model import limits
@@ -60,6 +60,11 @@ class Session:
         """The outcomes in the order of the tasks, however many workers there are."""
         outcomes = {news.number: news.outcome for news in self.news(label, tasks) if news.final}
         return [outcomes[number] for number in range(len(tasks))]
+
+    def run_together(self, label: str, *groups: list[Task[Any]]) -> list[list[Outcome[Any]]]:
+        """The outcomes of each group, which share the workers."""
+        outcomes = iter(self.run(label, [task for group in groups for task in group]))
+        return [[next(outcomes) for _ in group] for group in groups]
 
     def answers(self, label: str, tasks: list[Task[T]]) -> list[T]:
         """For work that is worth nothing unless all of it finishes."""

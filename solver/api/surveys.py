@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from solver.api.counting import add_rows
@@ -10,10 +11,16 @@ from solver.count.cubes import count_cubes
 from solver.count.plain import kernel_rows
 from solver.count.smt import count_smt
 from solver.count.tasks import Schedule, schedule
+from solver.count.triangles import survey_triangle
 from solver.model.errors import EngineError
 from solver.model.family import Family
+from solver.model.sequence import Sequence
+from solver.model.spread import TriangleSurvey
 from solver.model.verdict import Counts, Row, Survey
 from solver.run.task import CLAIM_MEMORY, Outcome, Task
+
+_TRIANGLE_ROWS = 9
+_CONFIRMING_SECONDS, _SHOWING_SECONDS = 60, 3
 
 
 class _Part(NamedTuple):
@@ -58,6 +65,31 @@ class Surveyor:
             self._problems.add(error)
             self.in_doubt.add(family)
             return Survey(family, (), (), "the engines disagree")
+
+
+class TriangleSurveyor:
+    """With no budget, rows are only counted to be shown, and nothing hangs on them."""
+
+    def __init__(self, session: Session, triangles: list[Sequence], budget: int | None) -> None:
+        self.in_doubt: set[Family] = set()
+        self._problems, self._triangles, self._confirming = (
+            session.problems,
+            triangles,
+            budget is not None,
+        )
+        seconds = _CONFIRMING_SECONDS if self._confirming else _SHOWING_SECONDS
+        tasks = (Task.of(survey_triangle, one, _TRIANGLE_ROWS, budget) for one in triangles)
+        self.tasks = [task.within(seconds, CLAIM_MEMORY) for task in tasks]
+
+    def surveys(self, outcomes: list[Outcome[TriangleSurvey]]) -> tuple[TriangleSurvey, ...]:
+        surveys = []
+        for sequence, (found, stopped, error) in zip(self._triangles, outcomes, strict=True):
+            if error:
+                self._problems.add(error)
+                self.in_doubt.add(sequence.family.unweighted)
+            unfinished = stopped if self._confirming else ""
+            surveys.append(replace(found or TriangleSurvey(sequence), unfinished=unfinished))
+        return tuple(surveys)
 
 
 def _confirmations(family: Family, plan: Schedule) -> Iterator[tuple[_Part, Task[Any]]]:

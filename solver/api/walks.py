@@ -1,18 +1,20 @@
 """Single paths: listing them, sampling them, and applying maps to them."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
-from solver.api.questions import Subject
+from solver.api.questions import Batch, Subject
 from solver.api.session import Session, check_width
 from solver.api.sources import Source, library_of
 from solver.kernel.counterexample.replay import preimages
+from solver.model import limits
 from solver.model.claim import MapClaim
 from solver.model.errors import InputError
-from solver.model.family import Family, Walk, end_point, points, spell
+from solver.model.family import Family, Walk, end_point, spell
 from solver.model.maps import mirror_steps
-from solver.model.membership import violation
-from solver.model.sequence import Sequence, Side
+from solver.model.membership import value, violation
+from solver.model.sequence import Side
+from solver.model.statistic import Statistic
 from solver.paste.claims import read_claim
 from solver.render import figures
 from solver.render.sketch import Sketch
@@ -29,6 +31,8 @@ class Path:
 
     walk: Walk
     family: Family
+    statistics: tuple[Statistic, ...] = ()
+    """Drawings mark their occurrences."""
 
     @property
     def steps(self) -> tuple[str, ...]:
@@ -36,7 +40,12 @@ class Path:
 
     @property
     def points(self) -> list[tuple[int, int]]:
-        return points(self.walk)
+        """In the plane, as they are drawn."""
+        return Sketch(self.walk, self.family, "").points
+
+    @property
+    def values(self) -> dict[str, int]:
+        return {one.name: value(self.family, one, self.walk) for one in self.statistics}
 
     @property
     def problem(self) -> str:
@@ -46,7 +55,9 @@ class Path:
 
     def sketch(self) -> Sketch:
         broken = violation(self.family, self.walk)
-        return Sketch(self.walk, self.family, self.family.name, broken and broken.step)
+        return Sketch(
+            self.walk, self.family, self.family.name, broken and broken.step, self.statistics
+        )
 
     def svg(self) -> str:
         return figures.svg(self.sketch())
@@ -70,6 +81,8 @@ def paths(
     m: int | None = None,
     *,
     sequence: str | None = None,
+    by: str | Iterable[str] = (),
+    k: int | None = None,
     sample: int | None = None,
     seed: int = 0,
     file: Source | None = None,
@@ -78,45 +91,40 @@ def paths(
     """Streams every path of width n in a fixed order, or draws `sample` of them uniformly.
 
     With a named `sequence` in place of the family and m, they are the paths that a(n) counts.
+    Each path knows its values of the statistics in `by`; `k` keeps those with one value.
     """
     check_width(n)
-    library = library_of(file)
-    if sequence is not None and m is not None:
-        raise InputError("--sequence takes the place of --family and --m")
-    subject = Subject(family, sequence)
-    if family is not None:
-        families = library.group(family)
-    else:
-        families, n, m = _paths_of_term(subject.only(library), n)
-    if sample is not None and (sample < 0 or n > _WIDEST_SAMPLE):
+    batches = Subject(family, sequence, by=by).batches(library_of(file), n, m)
+    if sample is not None and (sample < 0 or batches[0].width > _WIDEST_SAMPLE):
         raise InputError(f"a sample has 0 or more paths, of a width up to {_WIDEST_SAMPLE:,}")
-    return _paths(Session(1, timeout), families, n, m, sample, seed)
+    return _paths(Session(1, timeout), [_narrowed(batch, k) for batch in batches], sample, seed)
 
 
-def _paths_of_term(sequence: Sequence, n: int) -> tuple[list[Family], int, int | None]:
-    """Their family, width and end height."""
-    if n < sequence.offset + len(sequence.initial):
-        why = "is fixed by convention" if n >= sequence.offset else "is before its offset"
-        raise InputError(f"term {n} of {sequence.name} {why}, and counts no paths")
-    width = sequence.length.at(n)
-    check_width(max(width, 0))
-    end = sequence.end if isinstance(sequence.end, int) else None
-    return [sequence.family] * (width >= 0), width, end
+def _narrowed(batch: Batch, k: int | None) -> Batch:
+    """To the paths on which the statistic is k. All that the paths were chosen by is marked."""
+    family, total = batch.family.unweighted, batch.family.total
+    named = (total,) if total else batch.by
+    if k is not None:
+        if len(named) != 1 or type(k) is not int or abs(k) > limits.POSITION:
+            raise InputError(
+                f"--k needs one statistic in --by, and a value up to {limits.POSITION:,}"
+            )
+        family = family.with_values({named[0]: k})
+    marked = dict.fromkeys([*named, *(rule.statistic for rule in family.having)])
+    return batch._replace(family=family, by=tuple(marked))
 
 
-def _paths(
-    session: Session, families: list[Family], n: int, m: int | None, sample: int | None, seed: int
-) -> Iterator[Path]:
+def _paths(session: Session, batches: list[Batch], sample: int | None, seed: int) -> Iterator[Path]:
     from solver.count.sample import sample_paths
     from solver.count.tasks import all_paths
 
     with session:
-        for family in families:
+        for family, n, m, by in batches:
             if sample is None:
                 task = Task.of(all_paths, family, n, m)
             else:
                 task = Task.of(sample_paths, family, n, m, sample, seed)
-            yield from (Path(walk, family) for walk in session.stream(task))
+            yield from (Path(walk, family, by) for walk in session.stream(task))
 
 
 def apply_map(

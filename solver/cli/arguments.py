@@ -31,6 +31,20 @@ _OPTIONS = {
     "floor": _option("--floor", "H", "no point is below this height", type=int),
     "ceiling": _option("--ceiling", "H", "no point is above this height", type=int),
     "forbid": _option("--forbid", "PATTERN", "forbid this too; may be repeated", action="append"),
+    "having": _option(
+        "--having", "S=K", 'only paths with such a statistic, as in "peaks=2"', action="append"
+    ),
+    "by": _option(
+        "--by", "S", "keep apart the values of a statistic or pattern", action="append", default=[]
+    ),
+    "total": _option("--total", "S", "add up a statistic or pattern over the paths"),
+    "marks": _option(
+        "--by", "S", "state and mark a statistic or pattern", action="append", default=[]
+    ),
+    "k": _option("--k", "K", "only paths with this value of it", type=int),
+    "moments": _option("--n", "N", "also give the mean and variance at this n", type=int),
+    "layout": _option("--format", "FORMAT", "for a triangle: bfile, rows, table or cells"),
+    "first_column": _option("--first-column", "K", "start each row here (default: 0)", type=int),
     "sequence": _option("--sequence", "NAME", "a named sequence, in place of --family"),
     "claimed": _option(
         "--formula", "TEXT", "judge this formula, on --family or --steps", action="append"
@@ -75,8 +89,8 @@ _OPTIONS = {
 }
 
 
-_DEFINING = "steps floor ceiling forbid"
-_ASKING = f"{_DEFINING} claimed sequence end length"
+_DEFINING = "steps floor ceiling forbid having"
+_ASKING = f"{_DEFINING} claimed sequence end length by total"
 
 
 class _Command(NamedTuple):
@@ -109,25 +123,32 @@ _COMMANDS = {
     ),
     "count": _Command(
         "count the paths of one width by end height",
-        f"family n m {_DEFINING} engine file json jobs timeout scheduler",
-        ("--family schroder-Q --n 6 --engine sat", "--family dyck --n 200 --m 0 --json"),
+        f"family n m sequence by total {_DEFINING} engine file json jobs timeout scheduler",
+        (
+            "--family schroder-Q --n 6 --engine sat",
+            "--family dyck --n 200 --m 0 --json",
+            "--family classic-dyck --n 20 --m 0 --by peaks",
+        ),
     ),
     "terms": _Command(
         "print a sequence as an OEIS b-file",
-        f"family upto end length sequence {_DEFINING} file output json one_job timeout",
+        f"family upto end length sequence by total {_DEFINING} layout first_column "
+        "file output json one_job timeout",
         (
             "--family motzkin-Q --upto 20",
             "--family schroder-Q --length 2n --upto 500 --output b.txt",
             '--steps "U=1,2 D=1,-3" --floor 0 --length 5n --upto 20',
+            "--family classic-dyck --length 2n --by peaks --upto 8",
         ),
     ),
     "paths": _Command(
         "list, sample or draw paths",
-        f"family n m sequence {_DEFINING} draw sample seed limit "
+        f"family n m sequence marks k {_DEFINING} draw sample seed limit "
         "drawing file output json one_job timeout",
         (
             "--family dyck-Q --n 2 --m 0 --draw",
             "--family dyck-Q --n 12 --sample 4 --output four.svg",
+            "--family classic-dyck --n 8 --m 0 --by peaks --k 2 --draw",
         ),
     ),
     "map": _Command(
@@ -137,11 +158,12 @@ _COMMANDS = {
     ),
     "derive": _Command(
         "find and prove recurrences, the algebraic equation and the growth",
-        f"family end length sequence {_DEFINING} file json jobs timeout scheduler",
+        f"family end length sequence by total moments {_DEFINING} file json jobs timeout scheduler",
         (
             "--family motzkin-Q",
             "--family classic-dyck --m any --json",
             "--family classic-motzkin --forbid UD",
+            "--family classic-dyck --length 2n --by peaks --n 100",
             "--file census.toml",
         ),
     ),
@@ -151,7 +173,7 @@ _COMMANDS = {
         ("--family schroder-Q --n 6 --m 0 --format dimacs",),
     ),
     "list": _Command(
-        "show the families, maps, sequences and claims",
+        "show the families, maps, sequences, statistics and claims",
         "file json",
         ("", "--file mine.toml --json"),
     ),

@@ -41,8 +41,8 @@ def prove(args: Namespace) -> int:
 def _chosen(args: Namespace) -> dict[str, Any]:
     """The API's arguments for what to judge: files, or what the options themselves state."""
     files = args.files + args.file
-    if not args.formula and (args.sequence, args.m, args.length) != (None, None, None):
-        raise InputError("--sequence, --m and --length say what --formula is about; add one")
+    if not args.formula and subject.describes_sequence(args):
+        raise InputError("--sequence, --length and their like say what --formula is about; add one")
     if not args.formula and not subject.family_keys(args):
         return {"files": files, "family": args.family, "claims": args.claim}
     if len(files) > 1 or args.claim:

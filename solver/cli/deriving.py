@@ -15,13 +15,13 @@ from solver.render.terminal_derived import DerivationPrinter, show_classes
 
 def derive(args: Namespace) -> int:
     family, file = subject.definitions(args, args.file)
-    whole_file = file is not None and {family, args.sequence, args.m, args.length} == {None}
+    whole_file = file is not None and family is None and not subject.describes_sequence(args)
     asked: dict[str, Any] = {} if whole_file else asdict(subject.subject(args, family))
     console = streams.console()
     printer = DerivationPrinter(console, family is None, streams.undisturbed)
     with streams.running(args) as running:
         watch = None if args.json else printer.show
-        found = solver.derive(file=file, watch=watch, keep_going=True, **asked, **running)
+        found = solver.derive(file=file, n=args.n, watch=watch, keep_going=True, **asked, **running)
     if args.json:
         streams.emit([data.derivations(found, found.classes, found.problems)])
     elif found:

@@ -17,7 +17,7 @@ def list_names(args: Namespace) -> None:
             name: section.get("description", str, "")
             for name, section in library.tables[kind].items()
         }
-        for kind in ("families", "maps", "sequences", "claims")
+        for kind in ("families", "maps", "sequences", "statistics", "claims")
     }
     if args.json:
         listed = {

@@ -92,9 +92,13 @@ def _handler(command: str) -> Callable[[Namespace], int | None]:
         from solver.cli.deriving import derive
 
         return derive
-    from solver.cli.counts import count, export, terms
+    if command == "terms":
+        from solver.cli.terms import terms
 
-    return {"count": count, "terms": terms, "export": export}[command]
+        return terms
+    from solver.cli.counts import count, export
+
+    return {"count": count, "export": export}[command]
 
 
 def _stop(status: int, message: str) -> int:

@@ -4,7 +4,7 @@ import re
 from argparse import Namespace
 from typing import Any, NamedTuple
 
-from solver.api.questions import Subject, changed_families, extended
+from solver.api.questions import IN_PLACE, Subject, changed_family
 from solver.api.sources import Source, library_of
 from solver.model.errors import InputError
 
@@ -22,6 +22,7 @@ class Definitions(NamedTuple):
 def family_keys(args: Namespace) -> dict[str, Any]:
     steps = None if args.steps is None else _steps(args.steps)
     keys = {"steps": steps, "floor": args.floor, "ceiling": args.ceiling, "forbid": args.forbid}
+    keys["having"] = args.having and _having(args.having)
     return {key: value for key, value in keys.items() if value is not None}
 
 
@@ -33,24 +34,31 @@ def definitions(args: Namespace, file: Source | None) -> Definitions:
         raise InputError(f"--{next(iter(keys))} changes a family, so give --family, not --sequence")
     if args.family is None and "steps" not in keys:
         raise InputError(f"--{next(iter(keys))} needs a family: add --family or --steps")
-    library = library_of(file)
-    tables, name = changed_families(library, args.family, keys)
-    return Definitions(name, extended(library, {"families": tables}))
-
-
-def family_of(args: Namespace) -> tuple[str, Source | None]:
-    """For the commands that must have one."""
-    family, file = definitions(args, args.file)
-    if family is None:
-        raise InputError("say which paths with --family or --steps")
-    return family, file
+    return Definitions(*changed_family(library_of(file), args.family, keys))
 
 
 def subject(args: Namespace, family: str | None) -> Subject:
     if args.sequence is not None and (args.m, args.length) != (None, None):
-        raise InputError("--sequence takes the place of --family, --length and --m")
+        raise InputError(IN_PLACE)
     end = 0 if args.m is None else _number_or_text(args.m.lower())
-    return Subject(family, args.sequence, end, "n" if args.length is None else args.length)
+    length = "n" if args.length is None else args.length
+    return Subject(family, args.sequence, end, length, args.by, args.total)
+
+
+def describes_sequence(args: Namespace) -> bool:
+    return bool(args.by) or {args.sequence, args.m, args.length, args.total} != {None}
+
+
+def _having(rules: list[str]) -> dict[str, int | str]:
+    found = {}
+    for rule in rules:
+        # A pattern may hold a test such as @(>=2), so the position has no bracket.
+        if (parts := re.fullmatch(r"\s*(.+?)\s*(?:==?|(?=[<>]))([^()]+)", rule)) is None:
+            raise InputError(f'--having: write {rule!r} as in "peaks=2", "peaks=odd" or "peaks>=3"')
+        if parts[1] in found:
+            raise InputError(f'--having: {parts[1]} has two rules; a range is written "2..5"')
+        found[parts[1]] = _number_or_text(parts[2])
+    return found
 
 
 def _steps(text: str) -> dict[str, list[int | str]]:

@@ -48,6 +48,8 @@ def paths(args: Namespace) -> None:
         family,
         args.n,
         args.m,
+        by=args.by,
+        k=args.k,
         sample=args.sample,
         seed=args.seed,
         sequence=args.sequence,
@@ -58,22 +60,32 @@ def paths(args: Namespace) -> None:
     if args.json:
         streams.emit(_json_list(found, args.n), output)
     elif args.draw or format != "text":
-        streams.emit(_figures((Sketch(p.walk, p.family, "") for p in found), format), output)
+        streams.emit(
+            _figures((Sketch(p.walk, p.family, "", None, p.statistics) for p in found), format),
+            output,
+        )
     else:
         empty = "(empty path)" if sys.stdout.isatty() and output is None else ""
-        streams.emit((f"{str(path) or empty}\n" for path in found), output)
+        streams.emit((f"{str(p) or empty}{_values(p) if args.by else ''}\n" for p in found), output)
+
+
+def _values(path: "solver.Path") -> str:
+    return "".join(f"\t{printable(name)}={value}" for name, value in path.values.items())
 
 
 def _json_list(found: Iterator["solver.Path"], n: int) -> Iterator[str]:
     """Streamed. It closes properly at the time limit too, and says that it is not complete."""
     yield f'{{"format": 1, "n": {n}, "paths": ['
+    values = []
     try:
         for at, path in enumerate(found):
+            if path.statistics:
+                values.append(path.values)
             yield f"{',' * bool(at)}\n {json.dumps(str(path))}"
     except solver.OutOfReachError:
         yield '\n], "verdict": "unknown"}\n'
         raise
-    yield "\n]}\n"
+    yield f'\n], "values": {json.dumps(values)}}}\n' if values else "\n]}\n"
 
 
 def map_path(args: Namespace) -> None:

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from solver.model.family import Family
 from solver.model.position import affine_text
-from solver.model.statistic import Statistic
+from solver.model.statistic import END, Statistic
 
 End = int | Literal["any", "y"]
 """An end height; "any" adds all heights up, and "y" keeps them apart as powers of y."""
@@ -61,6 +61,17 @@ class Sequence:
     def columns(self) -> tuple[str, ...]:
         """The names of what a triangle keeps apart. A plain sequence has none."""
         return ("end",) if self.end == "y" else tuple(statistic.name for statistic in self.by)
+
+    @property
+    def statistics(self) -> tuple[Statistic, ...]:
+        """Those that it counts by, or adds up."""
+        if self.family.total:
+            return (self.family.total,)
+        return (END,) if self.end == "y" else self.by
+
+    @property
+    def end_height(self) -> int | None:
+        return self.end if isinstance(self.end, int) else None
 
     @property
     def first_counted(self) -> int:

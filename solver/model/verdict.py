@@ -10,6 +10,7 @@ from solver.model.claim import Claim
 from solver.model.family import Family, Walk
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
+from solver.model.spread import Moments, Spread, TriangleSurvey
 
 CERTIFICATE_FORMAT = 2
 
@@ -87,6 +88,8 @@ class Counts:
     counts: Row
     engines: tuple[str, ...]
     """Every engine that arrived at these counts."""
+    distribution: Spread | None = None
+    """The same paths by the statistics that were asked for."""
 
     @property
     def total(self) -> int:
@@ -95,9 +98,8 @@ class Counts:
     def __repr__(self) -> str:
         """Python refuses to print an integer of over 4,300 digits."""
         counts = ", ".join(f"{m}: {decimal(count)}" for m, count in self.counts.items())
-        return (
-            f"Counts({self.family.name!r}, n={self.n}, counts={{{counts}}}, engines={self.engines})"
-        )
+        spread = "" if self.distribution is None else f", distribution={self.distribution!r}"
+        return f"Counts({self.family.name!r}, n={self.n}, counts={{{counts}}}{spread})"
 
 
 @dataclass(frozen=True)
@@ -139,6 +141,7 @@ class Audit:
     budget: int = 0
     """The most paths of one family that were to be enumerated whole."""
     problems: tuple[Problem, ...] = ()
+    triangles: tuple[TriangleSurvey, ...] = ()
 
     def __getitem__(self, claim_id: str) -> Result:
         return self._by_id[claim_id]
@@ -156,11 +159,18 @@ class Audit:
         return {(result.claim.file, result.id): result for result in self.results}
 
     @property
+    def unfinished(self) -> dict[str, str]:
+        """By family or triangle, why some planned counting was not done."""
+        reasons = [(survey.family.name, survey.unfinished) for survey in self.surveys]
+        reasons += ((one.sequence.name, one.unfinished) for one in self.triangles)
+        return {name: reason for name, reason in reasons if reason}
+
+    @property
     def exit_status(self) -> int:
         statuses = [problem.exit_status for problem in self.problems]
         statuses += (1 for result in self.results if result.unexpected)
         statuses += (3 for result in self.results if result.verdict == "unknown")
-        statuses += (3 for survey in self.surveys if survey.unfinished)
+        statuses += [3] * bool(self.unfinished)
         return gravest(statuses)
 
 
@@ -186,6 +196,9 @@ class Derivation:
     missing: Mapping[str, str] = field(default_factory=dict)
     """Why each of the others is absent."""
     unfinished: bool = False
+    n: int | None = None
+    moments: Mapping[str, Moments] = field(default_factory=dict)
+    """By statistic, over the paths of term `n`, if one was asked for."""
 
 
 @dataclass(frozen=True)

@@ -1,15 +1,17 @@
 """Results as JSON. Counts are decimal strings, since they outgrow a double."""
 
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from solver.model.claim import Reading
 from solver.model.family import spell
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
+from solver.model.spread import Moments, Spread, TriangleSurvey
 from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Problem, Recheck, Result
 from solver.render.statement import full_statement
+from solver.render.triangles import fraction, oeis_rows
 
 FORMAT = 1
 
@@ -30,7 +32,46 @@ def counts(found: Counts) -> dict[str, Any]:
         "engines": found.engines,
         "total": decimal(found.total),
         "counts": {str(m): decimal(count) for m, count in found.counts.items()},
+    } | _statistics(found)
+
+
+def _statistics(found: Counts) -> dict[str, Any]:
+    if found.family.total:
+        return {"total_of": found.family.total.name}
+    if (spread := found.distribution) is None:
+        return {}
+    return {"by": spread.by, "distribution": _cells(spread), "moments": _moments(spread.moments)}
+
+
+def _cells(spread: Spread) -> dict[str, str]:
+    return {",".join(map(str, values)): decimal(count) for values, count in spread.cells.items()}
+
+
+def _moments(found: Mapping[str, Moments]) -> dict[str, dict[str, str]]:
+    return {
+        name: {"mean": fraction(one.mean), "variance": fraction(one.variance)}
+        for name, one in found.items()
     }
+
+
+def _triangle(found: TriangleSurvey) -> dict[str, Any]:
+    rows = {str(n): _cells(row) for n, row in found.rows.items()}
+    named = {"sequence": found.sequence.name, **about(found.sequence)}
+    return named | {"distributions": rows, "engines": dict(found.reach)}
+
+
+def terms(sequence: Sequence, found: list[tuple[int, Any]], first_column: int | None) -> str:
+    """`found` has the terms, or the rows of a triangle."""
+    fields = about(sequence)
+    if not sequence.columns:
+        return document(results=[fields | {"terms": [decimal(value) for _, value in found]}])
+    if len(sequence.columns) == 1:
+        rows = {n: list(map(decimal, row)) for n, row in oeis_rows(found, first_column)}
+        fields["offset"] = min(rows, default=sequence.offset)
+        fields["terms"] = [count for row in rows.values() for count in row]
+        fields["rows"] = list(rows.values())
+    fields["distributions"] = {str(n): _cells(row) for n, row in found}
+    return document(results=[fields])
 
 
 def counterexample(found: Counterexample) -> dict[str, Any]:
@@ -99,7 +140,8 @@ def audit(found: Audit) -> str:
         claims=[*map(claim, found.results), *out_of_time],
         problems=list(map(problem, found.problems)),
         results=[counts(row) for survey in found.surveys for row in survey.rows],
-        unfinished={s.family.name: s.unfinished for s in found.surveys if s.unfinished},
+        unfinished=found.unfinished,
+        triangles=list(map(_triangle, found.triangles)),
         summary=summary,
         status=found.exit_status,
     )
@@ -108,10 +150,12 @@ def audit(found: Audit) -> str:
 def about(sequence: Sequence) -> dict[str, Any]:
     return {
         "family": sequence.family.name,
-        "m": sequence.end,
+        "m": "any" if sequence.end == "y" else sequence.end,
         "length": str(sequence.length),
         "offset": sequence.offset,
-    }
+    } | _present(
+        by=sequence.columns or None, total_of=sequence.family.total and sequence.family.total.name
+    )
 
 
 def derivation(found: Derivation) -> dict[str, Any]:
@@ -125,6 +169,8 @@ def derivation(found: Derivation) -> dict[str, Any]:
     fields["status"] = {
         name: "proved" if f.proved else "guess" for name, f in found.findings.items()
     }
+    if found.n is not None:
+        fields |= {"n": found.n, "moments": _moments(found.moments)}
     return fields | {"missing": dict(found.missing)}
 
 

@@ -29,7 +29,7 @@ class Part(NamedTuple):
 
 def parts(found: Derivation, only: Container[str] = HEADINGS) -> Iterator[Part]:
     for name, heading in HEADINGS.items():
-        if name not in only:
+        if name not in only or name not in (*found.findings, *found.missing):
             continue
         if (finding := found.findings.get(name)) is None:
             yield Part(heading, found.missing[name], [], [])

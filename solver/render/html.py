@@ -8,7 +8,7 @@ from markupsafe import Markup
 from solver.model.claim import Claim
 from solver.model.numbers import decimal
 from solver.model.verdict import Audit
-from solver.render import derived, figures, outline, statement, text
+from solver.render import derived, figures, outline, plot, rows, statement, text, triangles
 from solver.render.formulas import formula_lines
 from solver.render.notation import MathML
 from solver.render.sketch import Sketch, sketches
@@ -42,6 +42,10 @@ def pages() -> Environment:
         derived=derived,
         formulas=_formulas,
         Sketch=Sketch,
+        triangles=triangles,
+        count_table=rows.count_table,
+        abridged=text.abridged,
+        bars=lambda *arguments: Markup(plot.bars(*arguments)),
         sketches=sketches,
         svg=lambda sketch: Markup(figures.svg(sketch)),
         count=lambda value: text.abridged(decimal(value)),

@@ -21,9 +21,9 @@ def report(audit: Audit) -> str:
         else:
             detail = SubElement(case, "system-out")
         detail.text = "\n".join(map(printable, filter(None, lines)))
-    for survey in (survey for survey in audit.surveys if survey.unfinished):
-        case = SubElement(suite, "testcase", classname="counts", name=printable(survey.family.name))
-        SubElement(case, "error", message=survey.unfinished)
+    for name, reason in audit.unfinished.items():
+        case = SubElement(suite, "testcase", classname="counts", name=printable(name))
+        SubElement(case, "error", message=printable(reason))
     judged = {(result.claim.file, result.id) for result in audit.results}
     for problem in audit.problems:
         lines = list(map(printable, problem.message.split("\n")))

@@ -2,6 +2,7 @@
 
 from typing import Protocol, runtime_checkable
 
+from solver.model.spread import Spread
 from solver.model.verdict import Audit, Counts, Derivation
 from solver.render.html import pages
 from solver.render.sketch import Sketch
@@ -13,8 +14,9 @@ class _Drawable(Protocol):
 
 
 def display(answer: object) -> str:
-    """Of one answer, or of a list of them."""
+    """Of one answer, a list of them, or a dict of terms."""
     items = answer if isinstance(answer, list) else [answer]
+    terms = answer if isinstance(answer, dict) else {}
     return (
         pages()
         .get_template("notebook.html")
@@ -24,6 +26,8 @@ def display(answer: object) -> str:
             derivations=[item for item in items if isinstance(item, Derivation)],
             paths=[item for item in items if isinstance(item, _Drawable)],
             classes=getattr(answer, "classes", ()),
+            terms=terms,
+            rows={n: row for n, row in terms.items() if isinstance(row, Spread)},
             empty=not items,
         )
     )

@@ -9,9 +9,11 @@ from solver.model.claim import Table, Triangle
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
+from solver.model.spread import TriangleSurvey
 from solver.model.verdict import Audit, Counterexample, Derivation, Finding, Problem, Result, Survey
 from solver.render.statement import sequence_text
 from solver.render.text import abridged, plural
+from solver.render.triangles import moment_lines
 
 PAPER = (
     'V. Irvine, S. Melczer and F. Ruskey, "Vertically constrained Motzkin-like paths inspired by '
@@ -64,7 +66,7 @@ def summary(audit: Audit) -> str:
     parts = [f"{verdicts[v]} {v}" for v in ("proved", "checked", "unknown") if verdicts[v]]
     if confirmed:
         parts.append(f"{errors}{' in the paper' * (not audit.files)} confirmed")
-    if any(survey.unfinished for survey in audit.surveys):
+    if audit.unfinished:
         parts.append("counting unfinished")
     for exit_status, noun in ((2, "bad item"), (4, "fault")):
         if count := sum(problem.exit_status == exit_status for problem in audit.problems):
@@ -155,9 +157,12 @@ def table_cells(result: Result) -> tuple[list[str], list[list[Cell]]] | None:
     return [f"±{m}" if mirrored and m else str(m) for m in heights], cells
 
 
-def coverage(survey: Survey) -> str:
+def coverage(survey: Survey | TriangleSurvey) -> str:
     """Which engine counted which widths."""
-    reached = {engine: row.n for row in survey.rows for engine in row.engines}
+    if isinstance(survey, TriangleSurvey):
+        reached = survey.reach
+    else:
+        reached = {engine: row.n for row in survey.rows for engine in row.engines}
     order = "sat", "smt", "transfer", "kernel"
     engines = [f"{engine} n <= {reached[engine]}" for engine in order if engine in reached]
     return ", ".join(engines + [f"unknown: {survey.unfinished}"] * bool(survey.unfinished))
@@ -169,7 +174,18 @@ def families(audit: Audit) -> list[Family]:
 
 
 def what_is_counted(sequence: Sequence) -> str:
-    return f"a(n) counts {sequence_text(sequence)}."
+    symbol = ("a(n)", "T(n,k)", "T(n,k,j)", "T(n,k,j,i)")[len(sequence.columns)]
+    return f"{symbol} {'is' if sequence.family.total else 'counts'} {sequence_text(sequence)}."
+
+
+def moments(found: Derivation) -> list[str]:
+    """A heading and its lines, if they were asked for."""
+    if "moments" in found.missing:
+        return [f"Mean and variance ({found.missing['moments']})"]
+    if found.n is None:
+        return []
+    standing = "exact" if found.moments else "none: there is no such path"
+    return [f"Mean and variance at n = {found.n} ({standing})", *moment_lines(found.moments)]
 
 
 def first_terms(equation: Finding) -> str:

@@ -8,16 +8,20 @@ from rich.padding import Padding
 from rich.text import Text
 
 from solver.model.claim import Reading
+from solver.model.spread import TriangleSurvey
 from solver.model.verdict import Audit, Problem, Recheck, Result
 from solver.render import ascii_art, outline, statement
 from solver.render.formulas import canonical_lines
 from solver.render.sketch import Sketch, sketches
 from solver.render.terminal_counts import show_surveys
 from solver.render.text import plural, printable
+from solver.render.triangles import table_lines
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "unknown": "yellow"}
 _STATUS_COLOURS = {0: "green", 1: "red", 2: "red", 3: "yellow", 4: "red"}
 _SHOWN_MISMATCHES = 10
+_MOST_SHOWN = 12
+_SHOWN_LINES = 25
 
 
 def put(console: Console, line: str = "", style: str = "") -> None:
@@ -57,10 +61,14 @@ def _colour(result: Result) -> str:
 
 def show_audit(console: Console, audit: Audit) -> None:
     show_surveys(console, audit)
-    for survey in audit.surveys if audit.files and len(audit.surveys) <= 12 else ():
+    for survey in audit.surveys if audit.files and len(audit.surveys) <= _MOST_SHOWN else ():
+        if not survey.samples:
+            continue
         say(console, f"Some paths of {survey.family.name}", style="bold")
         show_sketches(console, (Sketch(path, survey.family, "") for path in survey.samples))
         console.print()
+    for triangle in audit.triangles:
+        _show_triangle(console, triangle, len(audit.triangles) <= _MOST_SHOWN)
     _show_verdicts(console, audit)
     for heading, results in outline.problems(audit):
         console.print()
@@ -77,6 +85,20 @@ def show_audit(console: Console, audit: Audit) -> None:
     show_problems(console, audit.problems)
     console.print()
     say(console, outline.summary(audit), style=f"bold {_STATUS_COLOURS[audit.exit_status]}")
+
+
+def _show_triangle(console: Console, triangle: TriangleSurvey, whole: bool) -> None:
+    sequence = triangle.sequence
+    if triangle.rows or triangle.unfinished:
+        names = " and ".join(statistic.name for statistic in sequence.statistics)
+        say(console, f"{sequence.name}: {sequence.family.name} by {names}", style="bold")
+        lines = table_lines(triangle.rows, console.width - 2) if whole and sequence.by else []
+        for at, line in enumerate(lines[:_SHOWN_LINES]):
+            put(console, f"  {line}", "" if at else "dim")
+        if lines[_SHOWN_LINES:]:
+            put(console, "  ...")
+        say(console, outline.coverage(triangle), 2, "dim")
+        put(console)
 
 
 def show_problems(console: Console, problems: Sequence[Problem]) -> None:
@@ -110,7 +132,7 @@ def _show_reading(console: Console, reading: Reading) -> None:
     """Canonical text states its ranges. It stays on one line, so that it can be copied."""
     for at, line in enumerate(reading.canonical):
         label = "         " if at else "read as: "
-        console.print(Text(f"    {label}{printable(line)}", "dim"), soft_wrap=True)
+        put(console, f"    {label}{printable(line)}", "dim")
     if reading.ignored:
         say(console, "ignored: " + ", ".join(f'"{piece}"' for piece in reading.ignored), 4, "dim")
 

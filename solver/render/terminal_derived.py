@@ -39,6 +39,12 @@ class DerivationPrinter:
                     self._show_part(part)
             self._shown |= due
         if whole:
+            if lines := outline.moments(found):
+                with self._undisturbed():
+                    say(self._console, lines[0], style="green" if found.moments else "yellow")
+                    for line in lines[1:]:
+                        put(self._console, f"  {line}")
+                    put(self._console)
             self._shown, self._ready_since = set(), {}
 
     def _show_subject(self, found: Derivation) -> None:

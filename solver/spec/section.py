@@ -49,7 +49,11 @@ class Section:
     def place(self, key: str = "", needle: str = "") -> str:
         """File, line and dotted name of a key, or of the first `needle` after it."""
         path = (*self.path, key) if key else self.path
-        if self.file == OPTIONS and len(path) > 2:
+        if self.file == OPTIONS:
+            if len(path) < 3:
+                return OPTIONS
+            if path[0] == "statistics":
+                return f"the statistic {path[1]!r}"
             return "--m" if path[2] == "end" else f"--{path[2]}"
         dotted = ".".join(part for part in path if isinstance(part, str))
         line = "" if self.text in ("", NO_TEXT) else f":{line_of(self.text, path, needle)}"
