@@ -156,7 +156,7 @@ def judge(seed):
     return result.verdict
 
 
-def judge_in_time(seed):
+def judge_in_time(seed, judge=judge):
     """As `prove` would with a time limit."""
 
     def stop(*_):
