@@ -17,7 +17,7 @@ from solver.count.transfer import transfer_rows
 from solver.count.whole import each_model
 from solver.encode import smt
 from solver.encode.grid import path_formula
-from solver.kernel.check import check
+from solver.kernel.check import check, first_failure
 from solver.kernel.counter import machine_of
 from solver.kernel.tally import plain_rows
 from solver.model.errors import OutOfReachError, RejectedError
@@ -126,7 +126,7 @@ def test_total_area_is_proved_and_its_certificate_fits_no_other_weight():
     result = decided(about("height"))
     assert result.verdict == "proved"
     for weight in ("height + 1", "2*height", "index", "x - height"):
-        assert decided(about(weight)).counterexample.n == 1
+        assert first_failure(about(weight).statement, 5, transfer_rows).n == 1
         with pytest.raises(RejectedError):
             check(about(weight).statement, result.certificate)
 
