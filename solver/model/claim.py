@@ -99,8 +99,15 @@ class CellIdentity:
     formula: Formula
 
 
+@dataclass(frozen=True)
+class Unread:
+    """A line of an OEIS entry that has been given no meaning. Its verdict is always unknown."""
+
+    reason: str
+
+
 FormulaStatement = SeriesIdentity | TermIdentity | CellIdentity
-Statement = Terms | Table | Triangle | Recurrence | FormulaStatement | MapClaim
+Statement = Terms | Table | Triangle | Recurrence | FormulaStatement | MapClaim | Unread
 Expectation = Literal["holds", "refuted", "proved", "checked"]
 
 
@@ -119,6 +126,22 @@ class Reading(NamedTuple):
     """The lists of helpers that it could use."""
 
 
+class EntryLine(NamedTuple):
+    """The place of a claim in an OEIS entry."""
+
+    number: str
+    """The entry's A-number, if it states one."""
+    written: str
+    """The line, or its part, as the entry has it."""
+    conjecture: bool = False
+    doubt: str = ""
+    """An assumption in the reading. If the claim fails, it is unknown and not refuted."""
+    loose: bool = False
+    """It is in words, such as "Row sums are ...", which leave a shift of n open."""
+    layout: Literal["", "tabl", "tabf"] = ""
+    """For the terms of a triangle, which come as one list and have yet to be cut into rows."""
+
+
 @dataclass(frozen=True)
 class Claim:
     id: str
@@ -135,6 +158,7 @@ class Claim:
     place: str = ""
     """File, line and name, for error messages."""
     reading: Reading | None = None
+    line: EntryLine | None = None
 
     @property
     def expect_refuted(self) -> bool:

@@ -4,9 +4,9 @@ import json
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
-from solver.model.claim import Claim
+from solver.model.claim import Claim, Unread
 from solver.model.family import Family, Walk
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
@@ -38,6 +38,15 @@ class Counterexample:
     """Counted from 0: in `image`, or in `path` when that has no image."""
 
 
+class Repair(NamedTuple):
+    """Something that is true in place of a refuted claim."""
+
+    says: str
+    """A sentence, such as "Proved for n >= 7"."""
+    text: str = ""
+    """A line to paste into the entry."""
+
+
 @dataclass(frozen=True)
 class Result:
     """The verdict on one claim."""
@@ -56,6 +65,7 @@ class Result:
     example: tuple[Walk, Walk] | None = None
     """A path and its image, to show a map at work."""
     certificate: Mapping[str, Any] | None = None
+    repairs: tuple[Repair, ...] = ()
 
     @property
     def id(self) -> str:
@@ -67,6 +77,10 @@ class Result:
             f"Result(id={self.id!r}, verdict={self.verdict!r}, bound={self.bound}, "
             f"reason={self.reason!r}, counterexample={self.counterexample})"
         )
+
+    @property
+    def unread(self) -> bool:
+        return isinstance(self.claim.statement, Unread)
 
     @property
     def confirmed_error(self) -> bool:

@@ -11,6 +11,7 @@ from solver.model.claim import (
     TermIdentity,
     Terms,
     Triangle,
+    Unread,
 )
 from solver.model.family import Family
 from solver.model.maps import Map
@@ -88,6 +89,8 @@ def sentences(claim: Claim) -> list[str]:
     """What the claim says, apart from its formulas."""
     statement = claim.statement
     match statement:
+        case Unread():
+            return []
         case Terms(sequence, values):
             span = f"n = {values[0][0]} to {values[-1][0]}"
             return [f"The terms listed for {span} count {sequence_text(sequence)}."]
