@@ -62,6 +62,7 @@ _OPTIONS = {
     "budget": _option(
         "--budget", "PATHS", "list up to this many of a family", type=int, default=300_000
     ),
+    "oeis": _option("--oeis", "PATH", "a folder of .seq files, or `stripped`", type=Path),
     "certificates": _option("--certificates", "DIR", "write the certificates here", type=Path),
     "smtlib": _option("--smtlib", "DIR", "write the proof obligations here", type=Path),
     "draw": _switch("--draw", "draw each path with characters"),
@@ -102,13 +103,13 @@ class _Command(NamedTuple):
 _COMMANDS = {
     "verify": _Command(
         "check claims for every n up to a bound",
-        f"files more_files only_family bound claim budget {_ASKING} "
+        f"files more_files only_family bound claim budget oeis {_ASKING} "
         "json report jobs timeout scheduler",
         ("--family schroder --n 6", "--claim theorem-5.4 --n 20", "mine.toml --report mine.html"),
     ),
     "prove": _Command(
         "decide claims for all n",
-        f"files more_files only_family claim {_ASKING} certificates smtlib "
+        f"files more_files only_family claim oeis {_ASKING} certificates smtlib "
         "json report jobs timeout scheduler",
         (
             "--family dyck",

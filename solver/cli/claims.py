@@ -40,6 +40,10 @@ def prove(args: Namespace) -> int:
 
 def _chosen(args: Namespace) -> dict[str, Any]:
     """The API's arguments for what to judge: files, or what the options themselves state."""
+    return _sources(args) | ({"oeis": args.oeis} if args.oeis else {})
+
+
+def _sources(args: Namespace) -> dict[str, Any]:
     files = args.files + args.file
     if not args.formula and subject.describes_sequence(args):
         raise InputError("--sequence, --length and their like say what --formula is about; add one")

@@ -10,6 +10,8 @@ from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 from solver.model.spread import Moments, Spread, TriangleSurvey
 from solver.model.verdict import Audit, Counterexample, Counts, Derivation, Problem, Recheck, Result
+from solver.render import entries
+from solver.render.outline import column_letter
 from solver.render.statement import full_statement
 from solver.render.triangles import fraction, oeis_rows
 
@@ -98,7 +100,14 @@ def reading(found: Reading) -> dict[str, Any]:
 
 def claim(result: Result) -> dict[str, Any]:
     found = result.counterexample
-    cells = (_present(n=f.n, m=f.m, claimed=f.claimed, actual=f.actual) for f in result.mismatches)
+    line, letter = result.claim.line, column_letter(result.claim)
+
+    def column(at: Counterexample) -> dict[str, Any]:
+        return _present(**{"m": at.m, letter: at.m})
+
+    cells = (
+        _present(n=f.n, **column(f), claimed=f.claimed, actual=f.actual) for f in result.mismatches
+    )
     bound = {"bound": result.bound} if result.verdict in ("checked", "unknown") else {}
     return {"id": result.id, "verdict": result.verdict, **bound} | _present(
         expect=result.claim.expect if result.claim.expect in ("refuted", "proved") else None,
@@ -106,10 +115,15 @@ def claim(result: Result) -> dict[str, Any]:
         description=result.claim.description or None,
         reading=result.claim.reading and reading(result.claim.reading),
         reason=result.reason or None,
-        counterexample=found and counterexample(found),
+        counterexample=found and counterexample(found) | column(found),
         mismatches=list(cells) or None,
         hints=result.hints or None,
         notes=result.claim.notes or None,
+        unread=result.unread or None,
+        entry=(line and line.number) or None,
+        written=line and line.written,
+        conjecture=(line and line.conjecture) or None,
+        repairs=[repair._asdict() for repair in result.repairs] or None,
     )
 
 
@@ -129,6 +143,7 @@ def audit(found: Audit) -> str:
     }
     summary["confirmed_errors"] = sum(result.confirmed_error for result in found.results)
     summary["unexpected"] = sum(result.unexpected for result in found.results)
+    theorems = [result.id for result, _ in entries.theorems(found)]
     out_of_time = [
         {"id": name, "verdict": "unknown", "bound": None, "reason": one.message, "file": one.file}
         for one in found.problems
@@ -142,6 +157,7 @@ def audit(found: Audit) -> str:
         results=[counts(row) for survey in found.surveys for row in survey.rows],
         unfinished=found.unfinished,
         triangles=list(map(_triangle, found.triangles)),
+        **_present(theorems=theorems if entries.any_in(found) else None),
         summary=summary,
         status=found.exit_status,
     )

@@ -8,7 +8,7 @@ from markupsafe import Markup
 from solver.model.claim import Claim
 from solver.model.numbers import decimal
 from solver.model.verdict import Audit
-from solver.render import derived, figures, outline, plot, rows, statement, text, triangles
+from solver.render import derived, entries, figures, outline, plot, rows, statement, text, triangles
 from solver.render.formulas import formula_lines
 from solver.render.notation import MathML
 from solver.render.sketch import Sketch, sketches
@@ -40,6 +40,7 @@ def pages() -> Environment:
         outline=outline,
         statement=statement,
         derived=derived,
+        entries=entries,
         formulas=_formulas,
         Sketch=Sketch,
         triangles=triangles,

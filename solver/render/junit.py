@@ -14,8 +14,13 @@ def report(audit: Audit) -> str:
         group = printable(result.claim.file or "paper")
         case = SubElement(suite, "testcase", classname=group, name=printable(result.id))
         verdict = f"{result.verdict} {outline.status(result)}"
-        lines = [result.claim.description, verdict, *outline.findings(audit, result)]
-        lines += (f"{outline.place(found)}: {outline.values(found)}" for found in result.mismatches)
+        written = result.claim.line.written if result.claim.line else ""
+        lines = [result.claim.description, written, verdict, *outline.findings(audit, result)]
+        lines += (*outline.pointer(result), *(part for one in result.repairs for part in one))
+        lines += (
+            f"{outline.place(result, found)}: {outline.values(found)}"
+            for found in result.mismatches
+        )
         if result.unexpected or result.verdict == "unknown":
             detail = SubElement(case, "failure" if result.unexpected else "error", message=verdict)
         else:

@@ -1,10 +1,11 @@
 """A report for pdfLaTeX. Each table and picture can be pasted into another document."""
 
+import re
 from collections.abc import Iterator
 
 from solver.model.claim import Statement
 from solver.model.verdict import Audit, Result
-from solver.render import figures, outline, statement
+from solver.render import entries, figures, outline, statement
 from solver.render.formulas import formula_lines
 from solver.render.notation import Latex
 from solver.render.sketch import sketches
@@ -39,6 +40,7 @@ def report(audit: Audit) -> str:
     for heading, results in outline.problems(audit):
         blocks.append(rf"\subsection*{{{heading}}}")
         blocks += (block for result in results for block in _details(audit, result))
+    blocks += _entries(audit)
     notes = [(r, note) for r in outline.others(audit) for note in outline.remarks(r)]
     blocks += [r"\subsection*{Notes, not errors}"] * bool(notes)
     blocks += (_words(f"{outline.label(audit, result)}: {note}") for result, note in notes)
@@ -46,7 +48,7 @@ def report(audit: Audit) -> str:
         " & ".join(
             map(
                 _words,
-                (outline.label(audit, r), f"{r.verdict} {outline.status(r)}", r.claim.description),
+                (outline.label(audit, r), f"{r.verdict} {outline.status(r)}", outline.about(r)),
             )
         )
         + r" \tabularnewline"
@@ -56,6 +58,24 @@ def report(audit: Audit) -> str:
     table = [rf"\begin{{longtable}}{{{columns}}}", r"Claim & Verdict & About \\ \hline \endhead"]
     blocks += [r"\subsection*{All verdicts}", "\n".join([*table, *rows, r"\end{longtable}"])]
     return "\n\n".join([*blocks, r"\end{document}"]) + "\n"
+
+
+def _entries(audit: Audit) -> Iterator[str]:
+    if theorems := entries.theorems(audit):
+        yield rf"\subsection*{{{entries.THEOREMS}}}"
+    for result, _ in theorems:
+        yield from _details(audit, result)
+    if tally := entries.tally(audit):
+        yield rf"\subsection*{{{entries.TALLY}}}"
+        head, *rows = (" & ".join(map(_words, row)) for row in (entries.TALLY_HEADINGS, *tally))
+        lines = [r"\begin{longtable}{llrrrrrr}", rf"{head} \\ \hline \endhead"]
+        yield "\n".join([*lines, *(rf"{row} \tabularnewline" for row in rows), r"\end{longtable}"])
+
+
+def _typewritten(text: str) -> str:
+    """A line may break after any sign, since a formula may have no space."""
+    pieces = re.findall(r"[^-+*,=]*[-+*,=]?", text)
+    return r"\texttt{" + r"\allowbreak{}".join(map(escape, filter(None, pieces))) + "}"
 
 
 def formulas(claimed: Statement) -> list[str]:
@@ -72,19 +92,25 @@ def _details(audit: Audit, result: Result) -> Iterator[str]:
     yield from filter(
         None, map(_words, (result.claim.description, *statement.sentences(result.claim)))
     )
+    if result.claim.line:
+        yield f"Written: {_typewritten(result.claim.line.written)}"
     yield from formulas(result.claim.statement)
     yield _words(" ".join(outline.findings(audit, result)))
+    for repair in result.repairs:
+        yield f"{_words(outline.sentence(repair.says))} {_typewritten(repair.text)}"
     if drawn := sketches(result):
         yield "\n\\quad\n".join(map(figures.tikz, drawn))
     if table := outline.table_cells(result):
-        headings, rows = table
+        letter, headings, rows = table
         yield "The corrected table, with the changed cells in bold:"
-        lines = [" & ".join([r"$n \backslash m$", *map(_words, headings)]) + r" \\ \hline"]
-        for n, row in enumerate(rows):
+        lines = [" & ".join([rf"$n \backslash {letter}$", *map(_words, headings)]) + r" \\ \hline"]
+        for n, row in rows.items():
             cells = (rf"\textbf{{{cell.actual}}}" if cell.actual else cell.printed for cell in row)
             lines.append(" & ".join([str(n), *cells]) + r" \\")
         begin = rf"\begin{{tabular}}{{r|{'r' * len(headings)}}}"
         yield "\n".join([_SHRINK, begin, *lines, r"\end{tabular}}"])
     if len(result.mismatches) > 1:
         shown = result.mismatches[: outline.MOST_MISMATCHES]
-        yield _words("; ".join(f"{outline.place(f)}: {outline.values(f)}" for f in shown) + ".")
+        yield _words(
+            "; ".join(f"{outline.place(result, f)}: {outline.values(f)}" for f in shown) + "."
+        )

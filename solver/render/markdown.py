@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from solver.model.verdict import Audit, Result
-from solver.render import ascii_art, outline, statement
+from solver.render import ascii_art, entries, outline, statement
 from solver.render.formulas import canonical_lines
 from solver.render.sketch import sketches
 from solver.render.text import markdown as escape
@@ -12,7 +12,7 @@ from solver.render.text import printable
 
 def report(audit: Audit) -> str:
     verdicts = (
-        (outline.label(audit, r), r.verdict, outline.status(r), r.claim.description)
+        (outline.label(audit, r), r.verdict, outline.status(r), outline.about(r))
         for r in audit.results
     )
     counted = {
@@ -26,10 +26,12 @@ def report(audit: Audit) -> str:
         *_head(audit, outline.title(audit)),
         *_not_judged(audit),
         *_problems(audit, whole=True),
+        *_entries(audit),
         *_notes(audit),
         "## All verdicts",
         "\n".join(f"- {name}: {meaning}." for name, meaning in outline.MEANINGS.items()),
         _table(("Claim", "Verdict", "Range", "About"), verdicts),
+        *_passed_lines(audit),
         "## Families",
         "\n".join(families),
     ]
@@ -49,6 +51,32 @@ def _not_judged(audit: Audit) -> Iterator[str]:
         yield _code(problem.message.split("\n"))
         if problem.claims:
             yield escape(outline.cost(problem))
+
+
+def _entries(audit: Audit) -> Iterator[str]:
+    if theorems := entries.theorems(audit):
+        yield f"## {entries.THEOREMS}"
+    for result, _ in theorems:
+        yield f"### {escape(outline.label(audit, result))}"
+        yield from _as_written_and_read(result)
+    if tally := entries.tally(audit):
+        yield f"## {entries.TALLY}"
+        yield _table(entries.TALLY_HEADINGS, tally)
+
+
+def _passed_lines(audit: Audit) -> Iterator[str]:
+    passed = [result for result in outline.others(audit) if result.claim.line]
+    if passed:
+        yield "## Lines that passed"
+    for result in passed:
+        yield f"{escape(outline.label(audit, result))}: {result.verdict} {outline.status(result)}"
+        yield from _as_written_and_read(result)
+
+
+def _as_written_and_read(result: Result) -> Iterator[str]:
+    if line := result.claim.line:
+        canonical = canonical_lines(result.claim.statement)
+        yield _code([f"written: {line.written}", *(f"read as: {text}" for text in canonical)])
 
 
 def _notes(audit: Audit) -> list[str]:
@@ -88,16 +116,23 @@ def _details(audit: Audit, result: Result, whole: bool) -> Iterator[str]:
     yield escape(result.claim.description)
     if whole:
         yield escape(" ".join(statement.sentences(result.claim)))
-        yield _code(canonical_lines(result.claim.statement))
+        yield from _as_written_and_read(result)
+        if not result.claim.line:
+            yield _code(canonical_lines(result.claim.statement))
     yield escape(" ".join(outline.findings(audit, result)))
+    yield _code(outline.pointer(result))
+    for repair in result.repairs:
+        yield from (escape(outline.sentence(repair.says)), _code([repair.text]))
     for sketch in sketches(result) if whole else ():
         yield _code([sketch.caption, *ascii_art.draw(sketch)])
     if whole and (table := outline.table_cells(result)):
         rows = (
             [str(n), *(f"~~{c.printed}~~ **{c.actual}**" if c.actual else c.printed for c in row)]
-            for n, row in enumerate(table[1])
+            for n, row in table.rows.items()
         )
-        yield _table(["n \\ m", *table[0]], rows, escaped=True)
+        yield _table([f"n \\ {table.letter}", *table.headings], rows, escaped=True)
     elif len(result.mismatches) > 1:
         shown = result.mismatches[: outline.MOST_MISMATCHES]
-        yield "\n".join(f"- {outline.place(found)}: {outline.values(found)}" for found in shown)
+        yield "\n".join(
+            f"- {outline.place(result, found)}: {outline.values(found)}" for found in shown
+        )

@@ -1,11 +1,12 @@
 """What every report says, in what order, before any format is chosen."""
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from solver.model.claim import Table, Triangle
+from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Table, Triangle
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
@@ -26,8 +27,9 @@ MEANINGS = {
     "unknown": "not decided; the reason and the bound reached are given",
 }
 MOST_MISMATCHES = 40
-NOT_JUDGED = "Not judged"
+NOT_JUDGED, NOT_READ = "Not judged", "Not read"
 _MOST_NAMED = 10
+_LONGEST_ABOUT = 160
 _STANDINGS = {0: "OK", 1: "FAILED", 2: "ERROR", 3: "INCOMPLETE", 4: "ERROR"}
 
 
@@ -48,6 +50,8 @@ def status(result: Result) -> str:
         return f"at n = {result.counterexample.n}" + ", as expected" * result.claim.expect_refuted
     if result.verdict == "proved":
         return "for all n" + ", though expected to fail" * result.claim.expect_refuted
+    if result.unread:
+        return "unread"
     if result.bound is None:
         return "nothing checked"
     if result.verdict == "unknown":
@@ -88,8 +92,9 @@ def problems(audit: Audit) -> Iterator[tuple[str, list[Result]]]:
     known = "Known errors, confirmed" if audit.files else "Errors in the paper, confirmed"
     for heading, results in (
         ("Unexpected failures", [r for r in audit.results if r.unexpected]),
-        ("Not decided", [r for r in audit.results if r.verdict == "unknown"]),
+        ("Not decided", [r for r in audit.results if r.verdict == "unknown" and not r.unread]),
         (known, [r for r in audit.results if r.confirmed_error]),
+        (NOT_READ, [r for r in audit.results if r.unread]),
     ):
         if results:
             yield heading, results
@@ -99,8 +104,33 @@ def others(audit: Audit) -> list[Result]:
     return [r for r in audit.results if r.verdict in ("proved", "checked") and not r.unexpected]
 
 
-def place(found: Counterexample) -> str:
-    return f"n = {found.n}" if found.m is None else f"(n, m) = ({found.n}, {found.m})"
+def about(result: Result) -> str:
+    """One line for an index of the claims."""
+    line = result.claim.line
+    return result.claim.description if line is None else _shortened(line.written)
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_ABOUT else f"{text[:_LONGEST_ABOUT]} ..."
+
+
+def column_letter(claim: Claim) -> str:
+    """m for an end height, and k for the value of a statistic."""
+    statement = claim.statement
+    if isinstance(statement, SeriesIdentity):
+        return "k" if any(one.by for one in statement.formula.sequences.values()) else "m"
+    return "k" if isinstance(statement, Triangle | CellIdentity) else "m"
+
+
+def place(result: Result, found: Counterexample) -> str:
+    if found.m is None:
+        return f"n = {found.n}"
+    return f"(n, {column_letter(result.claim)}) = ({found.n}, {found.m})"
+
+
+def pointer(result: Result) -> list[str]:
+    """The lines after the first of a reason: some text, and a caret under it."""
+    return result.reason.split("\n")[1:]
 
 
 def values(found: Counterexample) -> str:
@@ -111,6 +141,12 @@ def remarks(result: Result) -> list[str]:
     return [*result.hints[:MOST_MISMATCHES], *result.claim.notes]
 
 
+def sentence(text: str) -> str:
+    """A first word that may be mathematics, such as a(n), keeps its case."""
+    is_word = re.match(r"[a-z]{2,}\b(?!\()|a [a-z]{2}", text)
+    return (text[0].upper() + text[1:] if is_word else text) + "." * (text[-1:] not in ".?:")
+
+
 def findings(audit: Audit, result: Result) -> list[str]:
     """What was found, as sentences."""
     found, lines = result.counterexample, []
@@ -119,11 +155,11 @@ def findings(audit: Audit, result: Result) -> list[str]:
         lines.append(f"{len(result.mismatches)} {noun} are wrong.")
     elif found is not None:
         both = f": {values(found)}" if found.claimed is not None else ""
-        lines.append(f"At {place(found)}, {found.reason}{both}.")
+        lines.append(f"At {place(result, found)}, {found.reason}{both}.")
     elif result.verdict == "proved":
         lines.append(f"Proved for all n ({result.reason}).")
     elif result.reason:
-        lines.append(f"{result.reason[0].upper()}{result.reason[1:]}.")
+        lines.append(sentence(result.reason.partition("\n")[0]))
     if result.verdict == "checked" and result.unexpected:
         lines.append("It is only checked, and the claim expects a proof.")
     lines += remarks(result)
@@ -138,23 +174,35 @@ class Cell(NamedTuple):
     """Set if the printed value is wrong."""
 
 
-def table_cells(result: Result) -> tuple[list[str], list[list[Cell]]] | None:
-    """Column headings and rows, if the claim is a table."""
-    table = result.claim.statement
-    if not isinstance(table, Table):
+class Cells(NamedTuple):
+    letter: str
+    """What runs across."""
+    headings: list[str]
+    rows: dict[int, list[Cell]]
+
+
+def table_cells(result: Result) -> Cells | None:
+    """If the claim is a table, or the listed rows of a triangle."""
+    listed, mirrored = result.claim.statement, False
+    if isinstance(listed, Table):
+        mirrored = listed.columns == "absolute"
+        rows = {n: listed.cells(n) for n in range(len(listed.rows))}
+    elif isinstance(listed, Triangle):
+        numbered = enumerate(listed.rows, listed.first_row)
+        rows = {n: dict(enumerate(row, listed.first_column)) for n, row in numbered}
+    else:
         return None
-    mirrored = table.columns == "absolute"
     wrong = {(f.n, abs(f.m or 0) if mirrored else f.m): f.actual or "" for f in result.mismatches}
-    rows = [table.cells(n) for n in range(len(table.rows))]
-    heights = sorted({m for row in rows for m in row})
-    cells = [
-        [
+    columns = sorted({m for row in rows.values() for m in row})
+    cells = {
+        n: [
             Cell("" if (v := row.get(m)) is None else decimal(v), wrong.get((n, m), ""))
-            for m in heights
+            for m in columns
         ]
-        for n, row in enumerate(rows)
-    ]
-    return [f"±{m}" if mirrored and m else str(m) for m in heights], cells
+        for n, row in rows.items()
+    }
+    headings = [f"±{m}" if mirrored and m else str(m) for m in columns]
+    return Cells(column_letter(result.claim), headings, cells)
 
 
 def coverage(survey: Survey | TriangleSurvey) -> str:

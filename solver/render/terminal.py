@@ -10,7 +10,7 @@ from rich.text import Text
 from solver.model.claim import Reading
 from solver.model.spread import TriangleSurvey
 from solver.model.verdict import Audit, Problem, Recheck, Result
-from solver.render import ascii_art, outline, statement
+from solver.render import ascii_art, entries, outline, statement
 from solver.render.formulas import canonical_lines
 from solver.render.sketch import Sketch, sketches
 from solver.render.terminal_counts import show_surveys
@@ -21,6 +21,7 @@ _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "unknown": "
 _STATUS_COLOURS = {0: "green", 1: "red", 2: "red", 3: "yellow", 4: "red"}
 _SHOWN_MISMATCHES = 10
 _MOST_SHOWN = 12
+_LONGEST_LINE = 400
 _SHOWN_LINES = 25
 
 
@@ -71,6 +72,8 @@ def show_audit(console: Console, audit: Audit) -> None:
         _show_triangle(console, triangle, len(audit.triangles) <= _MOST_SHOWN)
     _show_verdicts(console, audit)
     for heading, results in outline.problems(audit):
+        if heading == outline.NOT_READ:
+            continue  # The list has given each reason.
         console.print()
         say(console, heading, style="bold")
         for result in results:
@@ -82,6 +85,7 @@ def show_audit(console: Console, audit: Audit) -> None:
         say(console, "Notes, not errors", style="bold")
     for result, note in notes:
         say(console, f"{outline.label(audit, result)}: {note}", 2)
+    _show_entries(console, audit)
     show_problems(console, audit.problems)
     console.print()
     say(console, outline.summary(audit), style=f"bold {_STATUS_COLOURS[audit.exit_status]}")
@@ -124,8 +128,40 @@ def _show_verdicts(console: Console, audit: Audit) -> None:
         console.print(Text.assemble(f"  {label:<{width}}  ", verdict, f" {outline.status(result)}"))
         if result.claim.description:
             say(console, result.claim.description, 4, "dim")
+        if result.claim.line:
+            say(console, f"written: {_cut(result.claim.line.written)}", 4)
+        if result.unread:
+            say(console, outline.findings(audit, result)[0], 4, "yellow")
+            _show_pointer(console, result)
         if result.claim.reading and result.claim.file:
             _show_reading(console, result.claim.reading)
+
+
+def _cut(line: str) -> str:
+    return line if len(line) < _LONGEST_LINE else f"{line[:_LONGEST_LINE]} ..."
+
+
+def _show_pointer(console: Console, result: Result) -> None:
+    for line in outline.pointer(result):
+        put(console, f"    {printable(line)}", "dim")
+
+
+def _show_entries(console: Console, audit: Audit) -> None:
+    if theorems := entries.theorems(audit):
+        put(console)
+        say(console, entries.THEOREMS, style="bold")
+    for result, written in theorems:
+        say(console, outline.label(audit, result), 2, "green")
+        say(console, _cut(written), 4)
+    if tally := entries.tally(audit):
+        put(console)
+        say(console, entries.TALLY, style="bold")
+        rows = [list(map(printable, row)) for row in (entries.TALLY_HEADINGS, *tally)]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        for at, (name, terms, *counts) in enumerate(rows):
+            cells = [name.ljust(widths[0]), terms.ljust(widths[1])]
+            cells += map(str.rjust, counts, widths[2:])
+            put(console, f"  {'  '.join(cells)}", "" if at else "dim")
 
 
 def _show_reading(console: Console, reading: Reading) -> None:
@@ -145,20 +181,27 @@ def _show_problem(console: Console, audit: Audit, result: Result) -> None:
         2,
         _colour(result),
     )
+    if result.claim.line:
+        say(console, f"written: {_cut(result.claim.line.written)}", 4, "dim")
     if result.unexpected:
         for line in (*statement.sentences(result.claim), *canonical_lines(result.claim.statement)):
-            say(console, line if len(line) < 400 else f"{line[:400]} ...", 4, "dim")
+            say(console, _cut(line), 4, "dim")
     first, *rest = outline.findings(audit, result)
     say(console, first, 4)
+    _show_pointer(console, result)
     if len(result.mismatches) > 1:
         for found in result.mismatches[:_SHOWN_MISMATCHES]:
-            say(console, f"{outline.place(found)}: {outline.values(found)}", 6)
+            say(console, f"{outline.place(result, found)}: {outline.values(found)}", 6)
         if (more := len(result.mismatches) - _SHOWN_MISMATCHES) > 0:
             say(console, f"and {more} more; --json lists them all", 6)
     if result.counterexample and (drawn := sketches(result)):
         show_sketches(console, drawn, 4)
     for line in rest:
         say(console, line, 4)
+    for repair in result.repairs:
+        say(console, outline.sentence(repair.says), 4, "green")
+        if repair.text:
+            put(console, f"      {printable(repair.text)}")
 
 
 def show_rechecks(console: Console, found: list[Recheck]) -> None:
