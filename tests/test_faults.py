@@ -149,6 +149,27 @@ def test_the_pool_works_inside_a_spawned_process():
     assert found.total == 49_088
 
 
+def test_a_worker_started_early_is_used_or_ended(ask):
+    before = set(psutil.Process().children())
+    assert ask("count --family no-such --n 1")[0] == 2
+    assert ask("count --family dyck-Q --n 1 --jobs 0")[0] == 2
+    assert ask("terms --family dyck-Q --upto 1") == (0, "0 1\n1 2\n", "")
+    assert set(psutil.Process().children()) <= before
+
+
+def test_no_call_changes_the_recursion_limit(tmp_path):
+    limit = sys.getrecursionlimit()
+    deep = f"A = 1 + x*A^2 + 0*{'(1+x/' * 45}1{')' * 45}"
+    audit = solver.prove_claims({"claims": {"c": {"sequence": "Catalan", "formula": deep}}})
+    solver.write_report(audit, tmp_path / "r.html")
+    solver.write_certificates(audit, tmp_path)
+    assert (solver.recheck(tmp_path)[0].outcome, "<math" in audit._repr_html_()) == (
+        "accepted",
+        True,
+    )
+    assert sys.getrecursionlimit() == limit
+
+
 def test_an_iterator_outlives_the_thread_that_began_it():
     found = solver.paths("dyck-Q", 30)
     with ThreadPoolExecutor(1) as thread:

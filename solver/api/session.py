@@ -30,8 +30,10 @@ class Session:
             raise InputError(f"the timeout is {timeout}; give a positive number of seconds")
         self.deadline, self._progress = Deadline.after(timeout), progress or (lambda *_: None)
         self._keep_going, self.problems = keep_going, Problems(keep_going)
-        self._executor: Executor = LocalPool(jobs)
-        if scheduler is not None:
+        self._executor: Executor
+        if scheduler is None:
+            self._executor = LocalPool(jobs)
+        else:
             from solver.run.cluster import Cluster
 
             self._executor = Cluster(scheduler)

@@ -4,6 +4,7 @@ import signal
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 
 from solver.cli import streams
 from solver.cli.arguments import parse
@@ -71,7 +72,18 @@ def _command(words: list[str]) -> int:
         from solver.api.output import check_writable
 
         check_writable(output)
-    return _handler(command)(arguments) or 0
+    with _head_start(command, arguments):
+        return _handler(command)(arguments) or 0
+
+
+def _head_start(command: str, arguments: Namespace) -> AbstractContextManager[None]:
+    if command in ("list", "map", "export", "recheck") or getattr(arguments, "scheduler", None):
+        return nullcontext()
+    from solver.api import warming
+
+    if command in ("count", "terms", "paths"):
+        return warming.warm_worker(warming.for_counts)
+    return warming.warm_worker(warming.for_claims if command == "verify" else warming.for_proofs)
 
 
 def _handler(command: str) -> Callable[[Namespace], int | None]:

@@ -17,7 +17,7 @@ from time import monotonic
 from typing import Any
 
 from solver.model.errors import EngineError, LacepathError
-from solver.run.process import Message, Worker
+from solver.run.process import Message, Worker, take_spare
 from solver.run.task import OUT_OF_TIME, Deadline, News, Outcome, Task
 
 _TICK = 0.05
@@ -54,9 +54,10 @@ class _Job:
 class LocalPool:
     def __init__(self, jobs: int | None = None) -> None:
         self._jobs = jobs or usable_cores()
-        self._inbox: SimpleQueue[Message] = SimpleQueue()
-        self._workers: list[Worker] = []
-        self._idle: list[Worker] = []
+        spare = take_spare()
+        self._inbox: SimpleQueue[Message] = spare.inbox if spare else SimpleQueue()
+        self._workers = [spare] if spare else []
+        self._idle = list(self._workers)
         self._busy: dict[Worker, _Job] = {}
         self._waiting: deque[_Job] = deque()
         self._gave_way: deque[_Job] = deque()
@@ -118,7 +119,7 @@ class LocalPool:
         worker.room.release()
         job = self._busy.get(worker) or self._paused_job(worker)
         if job is None:
-            if worker in self._idle:
+            if kind == "died" and worker in self._idle:
                 self._idle.remove(worker)
                 worker.kill()
         elif kind == "value":

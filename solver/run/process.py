@@ -9,6 +9,7 @@ import os
 import pickle
 import subprocess
 import sys
+from collections.abc import Callable
 from contextlib import suppress
 from queue import SimpleQueue
 from threading import Event, Lock, Semaphore, Thread
@@ -44,7 +45,7 @@ class Worker:
         self.room = Semaphore(_UNREAD_MESSAGES)
         """To be released for each message read, so that a slow reader slows the worker down."""
         self.killed = False
-        self._inbox, self._launching, self._launched = inbox, Lock(), Event()
+        self.inbox, self._launching, self._launched = inbox, Lock(), Event()
         self._child: subprocess.Popen[bytes] | None = None
         self._interpreter: psutil.Process | None = None
         """Not the child on Windows, where a virtual environment's python.exe is a launcher."""
@@ -60,11 +61,11 @@ class Worker:
             with self._launching:
                 self._child = None if self.killed else _launch()
         except OSError as error:
-            self._inbox.put((self, "died", f"it could not start: {error.strerror}"))
+            self.inbox.put((self, "died", f"it could not start: {error.strerror}"))
         finally:
             self._launched.set()
         if self._child is not None:
-            self._inbox.put((self, "died", self._relay(self._child)))
+            self.inbox.put((self, "died", self._relay(self._child)))
 
     def _relay(self, child: "subprocess.Popen[bytes]") -> str:
         """Passes messages on until there are no more, and says why."""
@@ -74,7 +75,7 @@ class Worker:
                     kind, value = pickle.load(messages)
                     if kind == "hello":
                         self._interpreter = psutil.Process(value)
-                    self._inbox.put((self, kind, value))
+                    self.inbox.put((self, kind, value))
             except (EOFError, OSError, pickle.UnpicklingError, psutil.Error):
                 with suppress(subprocess.TimeoutExpired):
                     child.wait(1)
@@ -82,8 +83,8 @@ class Worker:
                 return f"its answer could not be read: {error!r:.200}"
         return f"exit status {child.returncode}"
 
-    def send(self, sealed_task: bytes) -> None:
-        """If the worker is dead, its listener says so."""
+    def send(self, sealed_task: bytes | Callable[[], None]) -> None:
+        """A plain function is only called. If the worker is dead, its listener says so."""
         if self._child is not None and self._child.stdin is not None:
             with suppress(OSError, ValueError):
                 pickle.dump(sealed_task, self._child.stdin)
@@ -117,3 +118,17 @@ class Worker:
         self.room.release()
         with suppress(OSError):
             cast(IO[bytes], self._child.stdin).close()
+
+
+_spares: list[Worker] = []
+
+
+def start_spare(load: Callable[[], None]) -> None:
+    """Starts a worker before there is a pool, and has it call `load`."""
+    _spares.append(worker := Worker(SimpleQueue()))
+    worker.start()
+    worker.send(load)
+
+
+def take_spare() -> Worker | None:
+    return _spares.pop() if _spares else None

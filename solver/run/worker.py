@@ -36,6 +36,9 @@ def serve(parent: int) -> None:
             sealed_task = pickle.load(sys.stdin.buffer)
         except (EOFError, OSError, pickle.UnpicklingError):
             os._exit(0)
+        if callable(sealed_task):
+            sealed_task()
+            continue
         try:
             for value in pickle.loads(sealed_task).start():
                 send("value", value)
