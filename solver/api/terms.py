@@ -8,6 +8,7 @@ from solver.api.counting import find_recurrence
 from solver.api.questions import Subject
 from solver.api.session import Progress, Session, check_width
 from solver.api.sources import Source, library_of
+from solver.count.triangles import stream_counted, stream_rows
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Length, Sequence
 from solver.model.spread import Spread
@@ -52,18 +53,17 @@ def _numbered(session: Session, sequence: Sequence, upto: int) -> Iterator[tuple
 
 
 def _terms(session: Session, sequence: Sequence, upto: int) -> Iterator[Any]:
-    from solver.derivation.extend import stream_terms
-
-    # Terms are streamed from n = 0, so a sequence that starts earlier is moved up to there.
+    # A recurrence starts at n = 0, so a sequence that starts earlier is moved up to there.
     lead = max(-sequence.offset, 0)
     length = Length(sequence.length.slope, sequence.length.at(-lead))
     moved = replace(sequence, offset=sequence.offset + lead, length=length)
-    recurrence = find_recurrence(session, moved, upto + lead)
-    return session.stream(Task.of(stream_terms, moved, moved.offset, upto + lead, recurrence))
+    if (recurrence := find_recurrence(session, moved, upto + lead)) is None:
+        return session.stream(Task.of(stream_counted, sequence, upto))
+    from solver.derivation.extend import stream_terms
+
+    return session.stream(Task.of(stream_terms, recurrence, moved.offset, upto + lead))
 
 
 def _rows(session: Session, sequence: Sequence, upto: int) -> Iterator[Any]:
-    from solver.count.triangles import stream_rows
-
     task = Task.of(stream_rows, sequence, upto).within(None, 2 * CLAIM_MEMORY)
     return (Spread(sequence.columns, row) for row in session.stream(task))

@@ -1,7 +1,8 @@
-"""Tasks for the rows of a triangle: all of them by transfer, or the first by every engine."""
+"""Tasks for terms and rows: all by transfer, or the first by every engine."""
 
 from collections.abc import Iterator
 from dataclasses import replace
+from itertools import islice
 
 from solver.algebra.counted import distribution, term
 from solver.count.tasks import formula_slots
@@ -15,6 +16,13 @@ from solver.model.statistic import Distribution
 _WIDEST = 36
 _MOST_PATHS = {"sat": 600, "smt": 30}
 _MOST_SLOTS = {"sat": 60, "smt": 20}
+
+
+def stream_counted(sequence: Sequence, last: int) -> Iterator[list[int]]:
+    """A task that yields the terms of a plain sequence in batches."""
+    terms = (term(sequence, n, transfer_rows) for n in range(sequence.offset, last + 1))
+    while batch := list(islice(terms, 10)):
+        yield batch
 
 
 def stream_rows(sequence: Sequence, last: int) -> Iterator[list[Distribution]]:

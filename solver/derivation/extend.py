@@ -11,9 +11,7 @@ from math import gcd
 
 from flint import fmpq
 
-from solver.algebra.counted import term
 from solver.algebra.field import Element, weighted_sum
-from solver.count.transfer import transfer_rows
 from solver.derivation.halves import halves
 from solver.derivation.univariate import solved
 from solver.derivation.unrolling import Proved, each_term, far_term
@@ -73,15 +71,10 @@ def whole(value: Fraction | fmpq) -> int:
     return int(value.numerator)
 
 
-def stream_terms(
-    sequence: Sequence, first: int, last: int, recurrence: Proved | None
-) -> Iterator[list[int]]:
-    """A task that yields the terms in batches. With no recurrence it uses the transfer engine."""
-    if recurrence:
-        terms: Iterator[int] = map(whole, islice(each_term(recurrence), first, last + 1))
-    else:
-        terms = (term(sequence, n, transfer_rows) for n in range(first, last + 1))
-    while batch := list(islice(terms, _BATCH if recurrence else 10)):
+def stream_terms(recurrence: Proved, first: int, last: int) -> Iterator[list[int]]:
+    """A task that yields the terms in batches."""
+    terms = map(whole, islice(each_term(recurrence), first, last + 1))
+    while batch := list(islice(terms, _BATCH)):
         yield batch
 
 
