@@ -68,8 +68,9 @@ def test_true_formulas_are_checked_and_proved(formula):
 
 
 @pytest.mark.parametrize("formula", CLOSED_FORMS)
-def test_closed_forms_are_checked_but_never_called_proved(formula):
-    assert checked(about(formula)).verdict == decided(about(formula)).verdict == "checked"
+def test_closed_forms_are_checked_and_proved(formula):
+    assert checked(about(formula)).verdict == "checked"
+    assert decided(about(formula)).verdict == "proved"
 
 
 @pytest.mark.parametrize("formula", CATALAN + CLOSED_FORMS)

@@ -139,9 +139,9 @@ def test_a_false_identity_between_roots_is_refuted():
     assert decided(claim(identity=f"u^2 + v^2 = x*(2 + u^3 + v^3) {roots}")).verdict == "proved"
 
 
-def test_a_claim_that_no_method_reaches_is_unknown():
-    result = decided(about("(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"))
-    assert (result.verdict, result.bound) == ("unknown", 64)
+def test_a_claim_that_no_method_reaches_is_only_checked():
+    result = decided(about("a(n) = binomial(2n,n)/(n+1) + mod(n^2 + n, 2)"))
+    assert (result.verdict, result.bound) == ("checked", 64)
 
 
 def answer_of_cvc5(script):

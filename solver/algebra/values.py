@@ -13,6 +13,7 @@ from operator import add, mul
 
 from flint import fmpq, fmpz
 
+from solver.algebra.special import coefficient, hypergeometric
 from solver.algebra.surd import Surd
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr
@@ -27,11 +28,11 @@ class _NotPlainError(Exception):
     """The expression needs more than sums and products of whole numbers."""
 
 
-class _NotWholeError(OutOfReachError):
+class NotWholeError(OutOfReachError):
     """An index is a fraction."""
 
 
-class _PoleError(OutOfReachError):
+class PoleError(OutOfReachError):
     """The factorial of a negative number."""
 
 
@@ -75,7 +76,13 @@ class Values:
             return reduce(mul, values, Surd.of(1))
         if expr.op == "multiply":
             return self._product(expr.args, bound)
+        if expr.op == "coefficient":
+            index = _whole(self._value(expr.args[0], bound), "the exponent of [x^n]")
+            return coefficient(expr, index, bound, self._value)
         operands = [self._value(operand, bound) for operand in expr.args]
+        if expr.op == "hypergeom":
+            upper = int(expr.label)
+            return hypergeometric(operands[:upper], operands[upper:-1], operands[-1])
         if expr.op in ("term", "cell"):
             return Surd.of(self._look_up(expr, [_whole(index, "an index") for index in operands]))
         return apply(expr.op, operands)
@@ -86,10 +93,10 @@ class Values:
         for factor in factors:
             try:
                 values.append(self._value(factor, bound))
-            except _NotWholeError as error:
+            except NotWholeError as error:
                 unclear = error
-            except _PoleError:
-                if factor.op != "invert" or not _is_product_of_factorials(factor.args[0]):
+            except PoleError:
+                if factor.op != "invert" or not is_product_of_factorials(factor.args[0]):
                     raise
                 values.append(Surd.of(0))
         if unclear and all(values):
@@ -97,12 +104,12 @@ class Values:
         return reduce(mul, values)
 
 
-def _is_product_of_factorials(expr: Expr) -> bool:
+def is_product_of_factorials(expr: Expr) -> bool:
     """Whether a pole in it is a pole of the whole."""
     if expr.op == "power" and expr.args[1].op == "number":
-        return expr.args[1].label != "0" and _is_product_of_factorials(expr.args[0])
+        return expr.args[1].label != "0" and is_product_of_factorials(expr.args[0])
     if expr.op == "multiply":
-        return all(map(_is_product_of_factorials, expr.args))
+        return all(map(is_product_of_factorials, expr.args))
     return not any(node.op == "factorial" for operand in expr.args for node in operand.walk())
 
 
@@ -131,7 +138,7 @@ def apply(op: str, operands: list[Surd]) -> Surd:
             return first - last * Surd.of((first * last.inverse()).floor())
         case "factorial":
             if (n := _whole(first, "the argument of a factorial")) < 0:
-                raise _PoleError(f"the formula takes the factorial of {n}")
+                raise PoleError(f"the formula takes the factorial of {n}")
             return Surd.of(fmpz.fac_ui(fmpz(n)))
         case "binomial":
             return _binomial(first, _whole(last, "the lower index of a binomial"))
@@ -147,7 +154,7 @@ def _modest(value: int) -> int:
 def _whole(value: Surd, what: str) -> int:
     whole = value.whole()
     if whole is None:
-        raise _NotWholeError(f"{what} is {value}, which is not a whole number")
+        raise NotWholeError(f"{what} is {value}, which is not a whole number")
     return _modest(whole)
 
 

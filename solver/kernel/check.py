@@ -17,6 +17,7 @@ from solver.kernel.counterexample.series import series_failure
 from solver.kernel.counterexample.triangle import cell_failures, triangle_mismatches
 from solver.kernel.evidence import integers, require
 from solver.kernel.maps import check_map_proof, path_evidence, replay_evidence
+from solver.kernel.sums.check import check_sums
 from solver.kernel.tally import plain_rows
 from solver.kernel.unfolding.check import check_unfolding
 from solver.model.claim import (
@@ -60,6 +61,8 @@ def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
             check_series(formula, evidence)
         case TermIdentity(formula), "algebraic":
             check_terms(formula, evidence)
+        case TermIdentity(formula), "telescoping":
+            check_sums(formula, evidence)
         case _:
             raise RejectedError("this method does not prove this kind of claim")
 

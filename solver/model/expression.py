@@ -25,6 +25,8 @@ Operator = Literal[
     "mod",
     "sum",  # label: the index; operands: low, high, body
     "product",
+    "hypergeom",  # label: how many upper parameters; operands: those, the lower ones, the point
+    "coefficient",  # label: the series' variable; operands: its exponent, the series
     "gf",  # label: a key of Formula.sequences; operands: the point, the derivative's order, marks
     "term",  # label: a key of Formula.sequences; operand: the index
     "cell",  # label: a key of Formula.sequences, or "" in a family's rules; operands: the indices

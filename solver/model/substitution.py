@@ -45,6 +45,10 @@ class Substitution:
             return values.get(expr.label, expr)
         if expr.op in ("sum", "product"):
             return self._ranged(expr, values)
+        if expr.op == "coefficient":
+            fresh, outside = f"{expr.label}#{self._nodes}", self.expand(expr.args[0], values)
+            body = self.expand(expr.args[1], {**values, expr.label: variable(fresh)})
+            return Expr(expr.op, (outside, body), fresh)
         if expr.op in CLOSED:
             return expr._replace(args=(self.expand(expr.args[0], values), *expr.args[1:]))
         operands = tuple([self.expand(operand, values) for operand in expr.args])

@@ -102,6 +102,12 @@ def _bare(expr: Expr) -> str:
         case "sum" | "product":
             low, high, body = map(spell, operands)
             return f"{expr.op}({expr.label} = {low}..{high}, {body})"
+        case "hypergeom":
+            spelled, cut = list(map(spell, operands)), int(expr.label)
+            upper, lower = ", ".join(spelled[:cut]), ", ".join(spelled[cut:-1])
+            return f"hypergeom([{upper}], [{lower}], {spelled[-1]})"
+        case "coefficient":
+            return f"coefficient({expr.label}^{spell(operands[0], _ATOM)}, {spell(operands[1])})"
     head, arguments = _head(expr), [spell(operand) for operand in operands]
     if expr.op == "gf":
         del arguments[1]

@@ -33,20 +33,20 @@ class Scope:
         """For a helper's body, which sees nothing of the place that it is called from."""
         outer, self.local = self.local, {}
         for name in typed:
-            self.local[name] = self.variables.get(name) or self._new_local(name)
+            self.local[name] = self.variables.get(name) or self.new_local(name)
         yield tuple(self.local.values())
         self.local = outer
 
     @contextmanager
     def index(self, typed: str) -> Iterator[str]:
-        outer, name = self.local, self._new_local(typed)
+        outer, name = self.local, self.new_local(typed)
         # A hidden variable keeps its canonical name taken.
         self.local = {f"{key} " if key == typed else key: value for key, value in outer.items()}
         self.local[typed] = name
         yield name
         self.local = outer
 
-    def _new_local(self, typed: str) -> str:
+    def new_local(self, typed: str) -> str:
         return _unused(typed, {*self._taken, *self.local.values()})
 
     def implied(self, name: str, user: Token) -> Expr:

@@ -19,8 +19,9 @@ from solver.paste.ranges import (
     Index,
     Stated,
 )
-from solver.paste.resolve import Context, Resolver
+from solver.paste.resolve import Context
 from solver.paste.source import Token
+from solver.paste.special import SpecialResolver
 from solver.paste.tokens import closing, joined, split_at
 from solver.paste.words import letters
 from solver.spec.formula.names import subject_key
@@ -83,7 +84,7 @@ def column_letters(
     return list(COLUMNS[:count])
 
 
-class TermResolver(Resolver):
+class TermResolver(SpecialResolver):
     def __init__(
         self,
         context: Context,

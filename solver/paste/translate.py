@@ -17,6 +17,7 @@ from solver.paste.clauses import Pasted, TypedDefinition, read_clauses, read_def
 from solver.paste.resolve import Context
 from solver.paste.series import read_series
 from solver.paste.source import Source, ignore
+from solver.paste.special import COEFFICIENT
 from solver.paste.terms import read_terms
 from solver.paste.tokens import joined
 from solver.spec.formula.errors import FormulaError
@@ -95,6 +96,10 @@ def _sources_used(written: Written, shared: dict[str, TypedDefinition]) -> list[
 
 def _about_terms(pasted: Pasted, subject: Sequence) -> bool:
     tokens = [token for clause in pasted.clauses for token in clause.tokens]
+    if not pasted.header.about_gf and re.search(
+        rf"\b(?:a\(n|T\(n, ?[a-z])\) ?=.*{COEFFICIENT}", pasted.source.text
+    ):
+        return True
     if pasted.header.about_gf or re.search(r"(?<![A-Za-z])[xzt]\^\(?[nk]", joined(tokens)):
         return False
     words = {token.value for token in tokens if token.kind == "WORD"}

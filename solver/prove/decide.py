@@ -29,22 +29,13 @@ from solver.model.verdict import Result, certificate
 from solver.prove.algebraic.solve import Need, solve
 from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
+from solver.prove.sums.find import SumsProver
+from solver.prove.sums.reach import turning_point
 from solver.prove.unfolding.find import find_induction
 from solver.search.bounded import check_claim, checked, refuted
 from solver.search.stages import first_search, full_bound, has_wide_rows, smallest_failure
 from solver.spec.certificates import claim_in
 
-_CLOSED_FORMS = {
-    "sum",
-    "product",
-    "binomial",
-    "factorial",
-    "floor",
-    "ceiling",
-    "mod",
-    "abs",
-    "sqrt",
-}
 _UNPROVABLE_BOUND = 64
 
 
@@ -85,9 +76,11 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
     special = first_search(claim)
     if isinstance(statement, FormulaStatement):
         if obstacle := _no_machine(statement.formula):
-            yield from _without_proof(claim, bound, obstacle, beyond_algebra=True)
+            yield from _without_proof(claim, bound, obstacle)
             return
         special = min(special, bound) if has_wide_rows(statement.formula) else special
+    if isinstance(statement, TermIdentity) and _is_not_linear(statement.formula):
+        bound = max(bound, turning_point(statement.formula))
     while True:
         if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
             yield from refuted(claim, found)
@@ -125,7 +118,7 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             yield from (None, None)
             yield solve([(family, 1)], [])
         case TermIdentity(formula):
-            yield solve(_term_needs(formula), [])
+            yield _term_proof(formula)
         case CellIdentity():
             raise NotLinearError("formulas for cells are compared, not proved")
         case SeriesIdentity(formula):
@@ -142,30 +135,37 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
                 yield {**evidence, "terms": 48 << doubling}
 
 
+def _is_not_linear(formula: Formula) -> bool:
+    try:
+        _term_needs(formula)
+    except NotLinearError:
+        return True
+    return False
+
+
+def _term_proof(formula: Formula) -> Mapping[str, Any]:
+    if not _is_not_linear(formula):
+        return solve(_term_needs(formula), [])
+    try:
+        return SumsProver(formula).evidence()
+    except OutOfReachError as error:
+        raise NotLinearError(f"no proof was found: {error}") from None
+
+
 def _term_needs(formula: Formula) -> list[Need]:
     linear = [LinearEquation(formula, e) for e in formula.equations if e.stop is None]
     keys = [key for equation in linear for key in equation.weights]
     return [(key[0].family, key[1].slope) for key in keys if not isinstance(key, Geometric)]
 
 
-def _without_proof(
-    claim: Claim, reached: int, obstacle: str, beyond_algebra: bool = False
-) -> Iterator[Result]:
+def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result]:
     statement = claim.statement
     bound = max(reached, _UNPROVABLE_BOUND, 2 * first_search(claim))
     if isinstance(statement, FormulaStatement) and has_wide_rows(statement.formula):
         bound = reached
     if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)
-    elif beyond_algebra or isinstance(statement, SeriesIdentity | CellIdentity):
+    elif isinstance(statement, FormulaStatement):
         yield checked(claim, bound, obstacle)
-    elif isinstance(statement, TermIdentity) and _is_closed_form(statement.formula):
-        yield checked(claim, bound, "closed forms and sums are compared, not proved")
     else:
         yield Result(claim, "unknown", bound, f"no method proves this claim: {obstacle}")
-
-
-def _is_closed_form(formula: Formula) -> bool:
-    nodes = list(formula.nodes())
-    own_terms = sum(node.op == "term" and node.label == formula.subject for node in nodes)
-    return own_terms == len(formula.equations) or any(node.op in _CLOSED_FORMS for node in nodes)

@@ -12,7 +12,7 @@ from solver.render.notation import Plain
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {
     "add": _SUM, "negate": _SUM, "sum": _SUM, "product": _SUM, "multiply": _PRODUCT,
-    "power": _POWER, "factorial": _POWER,
+    "power": _POWER, "factorial": _POWER, "coefficient": _SUM,
 }  # fmt: skip
 _TALL = {"invert", "sqrt", "binomial", "sum", "product"}
 _X = variable("x")
@@ -124,6 +124,13 @@ class _Printer:
             case "sum" | "product":
                 head = out.big(expr.op, out.name(expr.label), *map(self.show, operands[:2]))
                 return head + self.show(operands[2], _PRODUCT)
+            case "hypergeom":
+                cut, shown = int(expr.label), list(map(self.show, operands))
+                lists = (out.listed(out.sign(",").join(s)) for s in (shown[:cut], shown[cut:-1]))
+                return out.function("hypergeom", [*lists, shown[-1]])
+            case "coefficient":
+                power = self.show(Expr("power", (variable(expr.label), operands[0])))
+                return out.listed(power) + self.show(operands[1], _POWER)
             case "gf":
                 return self._generating_function(expr)
             case "call" if operands in ((), (_X,)) and expr.label[-1].isdigit():

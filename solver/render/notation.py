@@ -37,6 +37,9 @@ class Plain:
     def group(self, inside: str, tall: bool = False) -> str:
         return f"({inside})"
 
+    def listed(self, inside: str) -> str:
+        return f"[{inside}]"
+
     def function(self, name: str, operands: list[str]) -> str:
         return self.name(name) + self.group(self.sign(",").join(operands))
 
@@ -110,6 +113,9 @@ class MathML(Plain):
     def group(self, inside: str, tall: bool = False, fence: Fence = PARENTHESES) -> str:
         left, right = (f'<mo stretchy="{str(tall).lower()}">{side}</mo>' for side in fence)
         return f"<mrow>{left}{inside}{right}</mrow>"
+
+    def listed(self, inside: str) -> str:
+        return self.group(inside, False, ("[", "]"))
 
     def function(self, name: str, operands: list[str]) -> str:
         if name == "sqrt":

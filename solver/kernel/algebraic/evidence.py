@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from typing import Any, Literal
 
+from flint import fmpq_mpoly_ctx
 from msgspec import Struct
 
 from solver.algebra.field import Element, Field
@@ -13,7 +14,7 @@ from solver.kernel.evidence import decode, require
 Fraction = tuple[str, str]
 """The top and the bottom of a field element."""
 
-_FACTOR = r"(?:[0-9]+(?:/[1-9][0-9]*)?|[wxtsr](?:\^[0-9]{1,6})?)"
+_FACTOR = r"(?:[0-9]+(?:/[1-9][0-9]*)?|[wxtsrnk](?:\^[0-9]{1,6})?)"
 _SUM = re.compile(rf"-?{_FACTOR}(?:(?:\*| [-+] ){_FACTOR})*+")
 
 
@@ -57,9 +58,10 @@ def read_evidence(data: Mapping[str, Any]) -> AlgebraicEvidence:
     return decode(data, AlgebraicEvidence)
 
 
-def read_polynomial(text: str) -> Poly:
-    require(_SUM.fullmatch(text), "expected an expanded polynomial")
-    return Poly(text, RING)
+def read_polynomial(text: str, ring: fmpq_mpoly_ctx = RING) -> Poly:
+    known = set(re.findall("[a-z]", text)) <= set(ring.names())
+    require(_SUM.fullmatch(text) and known, "expected an expanded polynomial")
+    return Poly(text, ring)
 
 
 def read_field(evidence: FieldEvidence) -> Field:

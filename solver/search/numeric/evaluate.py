@@ -21,6 +21,7 @@ from solver.search.numeric.arithmetic import (
     function,
     whole,
 )
+from solver.search.numeric.special import coefficient, hypergeometric
 
 Point = Mapping[str, Number]
 Counts = Callable[[str, int], Mapping[tuple[int, ...], int]]
@@ -49,8 +50,14 @@ class Evaluator:
                 indices = range(-whole(floor(-low)), whole(floor(high)) + 1)
                 values = [self.value(expr.args[2], {**point, expr.label: fmpq(k)}) for k in indices]
                 return sum(values, fmpq()) if expr.op == "sum" else prod(values, start=fmpq(1))
+            case "coefficient":
+                index, series = whole(self.value(expr.args[0], point)), expr.args[1]
+                return coefficient(lambda x: self.value(series, {**point, expr.label: x}), index)
         operands = [self.value(operand, point) for operand in expr.args]
         match expr.op:
+            case "hypergeom":
+                upper = int(expr.label)
+                return hypergeometric(operands[:upper], operands[upper:-1], operands[-1])
             case "add":
                 return sum(operands, fmpq())
             case "negate":

@@ -40,6 +40,9 @@ over: "/" factor
      | NAME [PRIMES] "(" [sum ("," sum)*] ")"          -> call
      | NAME "(" STRING ("," sum)+ ")"                  -> named
      | (SUM | PRODUCT) "(" NAME "=" sum ".." sum "," sum ")" -> ranged
+     | "hypergeom" "(" listed "," listed "," sum ")"   -> hypergeom
+     | "coefficient" "(" NAME "^" atom "," sum ")"     -> coefficient
+listed: "[" sum ("," sum)* "]"
 
 _SMALL_ROOTS.2: "small_roots"
 SUM: "sum"

@@ -23,6 +23,7 @@ FUNCTIONS = {
 RESERVED = {
     *FUNCTIONS, "a", "A", "F", "T", "terms", "gf", "column", "sum", "product", "let", "solve",
     "reversion", "small_roots", "as", "series", "below", "for", "and", "step", "all",
+    "hypergeom", "coefficient",
 }  # fmt: skip
 
 
@@ -74,6 +75,16 @@ class Names:
                 low, high = self.read(parts[2], scope), self.read(parts[3], scope)
                 body = self.read(parts[4], (*scope, index))
                 return Expr(cast(Operator, str(parts[0])), (low, high, body), index)
+            case "hypergeom" | "coefficient" if self._kind != "terms":
+                raise self.error_at(node, f"{node.data} is only for a formula in n")
+            case "hypergeom":
+                listed = (*parts[0].children, *parts[1].children, parts[2])
+                operands = tuple([self.read(part, scope) for part in listed])
+                return Expr("hypergeom", operands, str(len(parts[0].children)))
+            case "coefficient":
+                index = self.fresh(parts[0], scope)
+                operands = self.read(parts[1], scope), self.read(parts[2], (*scope, index))
+                return Expr("coefficient", operands, index)
             case "call" | "named":
                 operands = tuple([self.read(part, scope) for part in parts[2:] if part])
                 if node.data == "named":

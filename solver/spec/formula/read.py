@@ -64,6 +64,12 @@ def read_cell_rule(text: str) -> CellRule:
     raise FormulaError("expected T(n, m) = ... for n >= 1 or one n, and all m or one m", text, 0)
 
 
+def read_definition(text: str) -> Definition:
+    """One helper of a formula in n, which uses no sequence."""
+    node = parse(f"{text}; 0 = 0 for n = 0").children[0]
+    return _definition(node, Names(text, "terms", None, lambda _: None), "terms")
+
+
 def _substituted(written: Written, text: str) -> tuple[Equation, ...]:
     substitution, sizes = Substitution(written.definitions), Sizes()
     try:

@@ -1,0 +1,186 @@
+"""Special functions, coefficients and endless sums in formulas for terms.
+
+Orthogonal polynomials and their like become helpers, so the reading shows the definition that is
+meant. An endless sum gets the upper limit past which one of its factors is zero.
+"""
+
+import re
+from collections.abc import Collection, Iterator
+from fractions import Fraction
+from typing import NamedTuple
+
+from lark import Tree
+
+from solver.model.expression import Definition, Expr, LinearForm, linear, minus, number, variable
+from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
+from solver.paste.resolve import Resolver
+from solver.paste.source import Token
+from solver.paste.tokens import closing, joined, split_at
+from solver.spec.formula.read import read_definition
+
+_DEFINITIONS = {
+    "legendrep": "LegendreP(m, z) = hypergeom([-m, m + 1], [1], (1 - z)/2)",
+    "chebyshevt": "ChebyshevT(m, z) = hypergeom([-m, m], [1/2], (1 - z)/2)",
+    "chebyshevu": "ChebyshevU(m, z) = (m + 1)*hypergeom([-m, m + 2], [3/2], (1 - z)/2)",
+    "jacobip": "JacobiP(m, p, q, z) = sum(j = 0..m, binomial(m + p, m - j)*binomial(m + q, j)"
+    "*((z - 1)/2)^j*((z + 1)/2)^(m - j))",
+    "gegenbauerc": "GegenbauerC(m, p, z) = sum(j = 0..m/2, binomial(-p, m - j)"
+    "*binomial(m - j, j)*(-2*z)^(m - 2*j))",
+    "pochhammer": "Pochhammer(z, m) = factorial(m)*binomial(z + m - 1, m)",
+    "min": "min(p, q) = (p + q - abs(p - q))/2",
+    "max": "max(p, q) = (p + q + abs(p - q))/2",
+}
+_ALIASES = {
+    "legendre": "legendrep", "pollegendre": "legendrep", "jacobi": "jacobip",
+    "gegenbauer": "gegenbauerc", "risingfactorial": "pochhammer",
+}  # fmt: skip
+_HYPERGEOMETRIC = re.compile(r"hypergeom(?:etric)?(?:pfq)?|(?:hyper[a-z]*)?(\d+)f(\d+)")
+COEFFICIENT = r"\[ ?[a-z] ?\^[^\]]{1,60}\](?! ?[A-Z](?:\([a-z]\))?(?:[ .,]|$))"
+"""[x^n], unless it is taken of the generating function itself."""
+
+
+def _key(token: Token) -> str:
+    return _ALIASES.get(token.word, token.word)
+
+
+def _is_special(token: Token) -> bool:
+    return _key(token) in _DEFINITIONS or bool(_HYPERGEOMETRIC.fullmatch(token.word))
+
+
+def with_whole_names(tokens: list[Token]) -> list[Token]:
+    """Makes one word of 2F1 and of Legendre_P, and brackets the lists of 2F1(a, b; c; z)."""
+    merged: list[Token] = []
+    for token in tokens:
+        merged.append(token)
+        for length in (2, 3):
+            part = merged[-length:]
+            word = part[0]._replace(kind="WORD", end=token.end)
+            word = word._replace(value="".join(t.value for t in part if t.kind != "UNDER"))
+            touching = len(part) == length and not any(t.spaced for t in part[1:])
+            if touching and token.kind == "WORD" and _is_special(word):
+                merged[-length:] = [word]
+    for at in reversed(range(len(merged) - 1)):
+        if _HYPERGEOMETRIC.fullmatch(merged[at].word) and merged[at + 1].kind == "OPEN":
+            end = closing(merged, at + 1)
+            *lists, point = split_at(merged[at + 2 : end], "END")
+            if len(lists) == 2 and all(lists):
+                comma = merged[at + 1]._replace(kind="COMMA", value=",")
+                opener, closer = merged[at + 1]._replace(value="("), merged[end]._replace(value=")")
+                listed = (t for one in lists for t in (opener, *one, closer, comma))
+                merged[at + 2 : end] = [*listed, *point]
+    return merged
+
+
+class SpecialResolver(Resolver):
+    def read(self, tokens: list[Token]) -> Expr:
+        return super().read(with_whole_names(tokens))
+
+    def vocabulary(self, tokens: list[Token]) -> Collection[str]:
+        self.functions |= {t.value for t in tokens if _is_special(t)} - set(self.definitions)
+        return super().vocabulary(tokens)
+
+    def _applied(self, token: Token, arguments: list[Syntax], primes: int) -> Expr:
+        word = token._replace(kind="WORD")
+        own = token.value in self.definitions or self.context.find(token.value)
+        if primes or own or not _is_special(word):
+            return super()._applied(token, arguments, primes)
+        if shape := _HYPERGEOMETRIC.fullmatch(word.word):
+            return self._hypergeometric(token, arguments, shape)
+        if (key := f" {_key(word)}") not in self.helpers:
+            self.helpers[key] = self._fresh(read_definition(f"let {_DEFINITIONS[key[1:]]}"))
+        helper = self.helpers[key]
+        if len(arguments) != len(helper.parameters):
+            raise token.error(f"{token.value} takes {len(helper.parameters)} arguments")
+        return Expr("call", tuple(map(self.expression, arguments)), helper.names[0])
+
+    def _fresh(self, helper: Definition) -> Definition:
+        """With names that the formula's own helpers do not have."""
+        inner = [node.label for node in helper.body.walk() if node.op == "sum"]
+        names = {name: self.scope.new_local(name) for name in (*helper.parameters, *inner)}
+
+        def renamed(expr: Expr) -> Expr:
+            label = names[expr.label] if expr.op in ("variable", "sum") else expr.label
+            return Expr(expr.op, tuple(map(renamed, expr.args)), label)
+
+        parameters = tuple(names[name] for name in helper.parameters)
+        own = self.scope.new_helper(helper.names[0])
+        return Definition("explicit", (own,), parameters, renamed(helper.body))
+
+    def _hypergeometric(self, token: Token, arguments: list[Syntax], shape: re.Match[str]) -> Expr:
+        sizes = [int(size) for size in shape.groups() if size]
+        if len(arguments) == 3 and all(one.data == "group" for one in arguments[:2]):
+            upper, lower = map(subtrees, arguments[:2])
+        else:
+            cut = sizes[0] if sizes else 0
+            upper, lower = arguments[:cut], arguments[cut:-1]
+        if not upper or not lower or sizes not in ([], [len(upper), len(lower)]):
+            raise token.error(f"expected {token.value}([upper, ...], [lower, ...], point)")
+        operands = map(self.expression, (*upper, *lower, arguments[-1]))
+        return Expr("hypergeom", tuple(operands), str(len(upper)))
+
+    def coefficient(self, product: Syntax, at: int) -> Expr | None:
+        """It reaches to the end of the product."""
+        bracket, *rest = product.children[at:]
+        inside = subtrees(bracket) if isinstance(bracket, Tree) else []
+        if len(inside) != 1 or inside[0].data != "power" or not rest:
+            return None
+        base, exponent = subtrees(inside[0])
+        known = {*self.scope.variables, *self.scope.local, *self.definitions}
+        if base.data != "name" or typed(base) in known:
+            return None
+        if not isinstance(rest[0], Tree):
+            raise first_token(rest[0]).error(f"expected a series after {typed(bracket)}")
+        index = self.expression(exponent)
+        with self.scope.index(first_token(base).value) as name:
+            body = self.expression(Tree("product", rest) if len(rest) > 1 else rest[0])
+        if not body.mentions(name):
+            raise tokens_of(*rest)[0].error(f"this has no {joined(tokens_of(base))} in it")
+        return Expr("coefficient", (index, body), name)
+
+    def infinite_sum(self, token: Token, index: str, low: Expr, body: Syntax) -> Expr:
+        with self.scope.index(index) as name:
+            summand = self.expression(body)
+        limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: not one.exact)
+        if not limits:
+            raise token.error("this sum has no last term that can be seen; give its upper limit")
+        return Expr("sum", (low, _as_expression(limits[0].last), summand), name)
+
+    def _limits(self, expr: Expr, index: str) -> Iterator["_Limit"]:
+        """For each factor that is zero from some index on."""
+        args, zero_below = expr.args, []
+        if expr.op in ("multiply", "negate") or (expr.op == "power" and args[1].op == "number"):
+            for factor in args[:1] if expr.op == "power" else args:
+                yield from self._limits(factor, index)
+        elif expr.op == "invert":
+            factors = args[0].args if args[0].op == "multiply" else args
+            bases = (factor.args[0] if factor.op == "power" else factor for factor in factors)
+            zero_below = [(base.args[0], True) for base in bases if base.op == "factorial"]
+        elif expr.op == "term" and (sequence := self.sequences.get(expr.label)):
+            zero_below = [(minus(args[0], number(sequence.offset)), True)]
+        elif expr.op == "binomial" and (top := linear(args[0])) is not None:
+            rising = top.get(index, 0) >= 0
+            zero_below = [(args[1], rising)]
+            if all(value.denominator == 1 for value in top.values()):
+                zero_below.append((minus(*args), rising))
+        for argument, exact in zero_below:
+            form = linear(argument) or {}
+            if (slope := form.pop(index, 0)) < 0 and form.get("n", 0) >= 0 and any(form):
+                yield _Limit({name: value / -slope for name, value in form.items()}, exact)
+
+
+class _Limit(NamedTuple):
+    last: LinearForm
+    exact: bool
+    """False if a binomial's top turns negative later, which the writer cannot have meant."""
+
+
+def _as_expression(form: LinearForm) -> Expr:
+    terms = []
+    for name, value in sorted(form.items(), reverse=True):
+        size: Fraction = abs(value)
+        factors = [number(size.numerator)] * (size.numerator != 1 or not name)
+        factors += [variable(name)] * bool(name)
+        factors += [Expr("invert", (number(size.denominator),))] * (size.denominator != 1)
+        term = Expr("multiply", tuple(factors)) if len(factors) > 1 else factors[0]
+        terms.append(term if value > 0 else Expr("negate", (term,)))
+    return Expr("add", tuple(terms)) if len(terms) > 1 else terms[0]

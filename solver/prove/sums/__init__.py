@@ -1,0 +1,1 @@
+"""Finds the recurrences and antidifferences that `solver.kernel.sums` checks."""

@@ -1,0 +1,25 @@
+"""How far a formula is compared before a proof is sought."""
+
+from solver.model.expression import Expr, Formula
+
+_FARTHEST = 2_500
+_TURNING = ("floor", "ceiling", "mod", "abs", "binomial", "factorial", "term")
+
+
+def turning_point(formula: Formula) -> int:
+    """Past the first n at which a part such as floor(n/100) or binomial(n, 100) takes effect.
+
+    Counting that far is much quicker than a proof with as many cases.
+    """
+    parts: list[Expr] = []
+    for node in formula.nodes():
+        if node.op in _TURNING:
+            parts += node.args
+        elif node.op in ("sum", "product"):
+            parts += node.args[:2]
+        elif node.op == "power":
+            parts.append(node.args[1])
+    varying = [part for part in parts if part.op == "number" or part.mentions("n")]
+    numbers = (n.label for part in varying for n in part.walk() if n.op == "number")
+    sizes = [int(label) for label in numbers if len(label) <= 4]
+    return max((size + size // 8 + 8 for size in sizes if size <= _FARTHEST), default=0)
