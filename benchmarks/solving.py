@@ -55,10 +55,10 @@ def two_periods(peaks: int, valleys: int) -> Problem:
         f'{{ steps = "D U", height = "{valleys}k+3" }}]'
     )
     moves = [
-        Move(1, 2, 1, 3, EVERY, valleys),
+        Move(1, 2, 1, 2, EVERY, valleys),
         Move(2, 2, 1),
         Move(1, 1, -1),
-        Move(2, 1, -1, 2, EVERY, peaks),
+        Move(2, 1, -1, 3, EVERY, peaks),
     ]
     return Problem(family, moves, [1], 2, [(2, peaks * valleys + 8)])
 
