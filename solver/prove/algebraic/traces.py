@@ -7,8 +7,7 @@ representation).
 
 Every generator here starts with 1 while its other conjugates vanish at x = 0. So it is a simple
 root, Hensel's lemma singles it out, and its minimal polynomial is the one factor of P that is zero
-at x = 0, w = 1. A product of such generators is another. That joins two fields, and joins a field
-with its images under x -> (a root of unity) * x.
+at x = 0, w = 1. A product of such generators is another. That joins two fields.
 """
 
 from functools import lru_cache
@@ -17,7 +16,7 @@ from typing import NamedTuple, TypeVar
 from flint import fmpq
 
 from solver.algebra.field import Element, Field
-from solver.algebra.ratio import RING, Poly, W, X, Z, by_power, renamed
+from solver.algebra.ratio import RING, Poly, W, X, Y, by_power
 from solver.model.errors import OutOfReachError
 
 MOST_CONJUGATES = 500
@@ -34,16 +33,15 @@ class Member(NamedTuple):
     bottom: Poly
 
 
-class Members(NamedTuple):
-    field: Field
-    elements: list[Element]
-
-
 def require_few(conjugates: int) -> None:
     if conjugates > MOST_CONJUGATES:
         raise OutOfReachError(
             f"the generating function may have an algebraic degree over {MOST_CONJUGATES}"
         )
+
+
+def _scaled(value: V, number: fmpq) -> V:
+    return value.scaled(number) if isinstance(value, Element) else value * number
 
 
 def monic_from(sums: list[V], one: V) -> list[V]:
@@ -53,7 +51,7 @@ def monic_from(sums: list[V], one: V) -> list[V]:
         total = sums[k - 1]
         for i in range(1, k):
             total = total + found[i] * sums[k - i - 1]
-        found.append(total.scaled(fmpq(-1, k)) if isinstance(total, Element) else total / -k)
+        found.append(_scaled(total, fmpq(-1, k)))
     return found
 
 
@@ -61,27 +59,29 @@ def power_sums(monic: list[V], count: int, zero: V) -> list[V]:
     """p_1 .. p_count from 1, c_1, c_2, ...: the same identities, read the other way."""
     sums: list[V] = []
     for k in range(1, count + 1):
-        total = zero
-        if k < len(monic):
-            own = monic[k]
-            total = own.scaled(fmpq(k)) if isinstance(own, Element) else own * k
+        total = _scaled(monic[k], fmpq(k)) if k < len(monic) else zero
         for i in range(1, min(k, len(monic))):
             total = total + monic[i] * sums[k - i - 1]
         sums.append(-total)
     return sums
 
 
-def field_from(traces: list[Poly], members: list[Member]) -> Members:
+def members_of_field(traces: list[Poly], members: list[Member]) -> list[Element]:
     """`traces` are those of u, u^2, ..., u^D."""
     whole = _in_w(monic_from(traces, _ONE))
     (modulus,) = (f for f, _ in whole.factor()[1] if f.subs({X: 0, W: 1}).is_zero())
-    field = _field(str(modulus / modulus.leading_coefficient()))
+    field = field_of(modulus / modulus.leading_coefficient())
     scale = field.over_slope * field.element(whole / field.modulus).inverse()
     elements = []
     for member in members:
         top = whole * _in_w(member.traces) // _W ** len(traces)
         elements.append(field.element(top, member.bottom) * scale)
-    return Members(field, elements)
+    return elements
+
+
+def field_of(modulus: Poly) -> Field:
+    """For the root that starts with 1. Equal fields are mostly one object, and share its work."""
+    return _field(str(modulus))
 
 
 @lru_cache(maxsize=32)
@@ -96,84 +96,71 @@ def _in_w(from_the_top: list[Poly]) -> Poly:
     return total
 
 
-def _traces(element: Element, count: int) -> list[Poly]:
-    """Of the element's top times w^n, for n < count."""
-    field, top, found = element.field, element.top, []
-    for _ in range(count):
-        found.append(field.trace(Element(field, top)).top)
-        top = top * _W % field.modulus
-    return found
+def in_y(from_the_top: list[Element], spacing: int = 1) -> Element:
+    """The polynomial in y^spacing with these coefficients, as one element."""
+    field, y = from_the_top[0].field, RING.gen(Y) ** spacing
+    terms = enumerate(reversed(from_the_top))
+    return field.dot((part, Element(field, y**power)) for power, part in terms)
 
 
-def joined(groups: list[Members]) -> tuple[Field, list[list[Element]]]:
-    """One field for all the groups, and their elements in it."""
+def by_power_of_y(polynomial: Element) -> list[Element]:
+    field = polynomial.field
+    return [field.element(part, polynomial.bottom) for part in by_power(polynomial.top, Y)]
+
+
+def traces_of_powers(field: Field, count: int) -> list[Poly]:
+    """Of 1, w, ..., w^count."""
+    monic = by_power(field.modulus, W)[::-1]
+    return [RING.constant(field.degree), *power_sums(monic, count, RING.constant(0))]
+
+
+class Embedding:
+    """Moves elements into a larger field, where their own generator is `root`."""
+
+    def __init__(self, source: Field, root: Element) -> None:
+        self.field, self._powers = root.field, [root.field.one]
+        self._same = source.modulus == root.field.modulus
+        for _ in range(0 if self._same else source.degree - 1):
+            self._powers.append(self._powers[-1] * root)
+
+    def __call__(self, element: Element) -> Element:
+        field = self.field
+        if self._same or element.rational:
+            return Element(field, element.top, element.bottom)
+        parts = (Element(field, part, element.bottom) for part in by_power(element.top, W))
+        return field.dot(zip(parts, self._powers, strict=False))
+
+
+def common_field(fields: list[Field]) -> tuple[Field, list[Embedding]]:
     field, roots = RATIONALS, dict[str, Element]()
-    for other in sorted((group.field for group in groups), key=lambda one: -one.degree):
+    for other in sorted(fields, key=lambda one: -one.degree):
         if other.degree == 1 or str(other.modulus) in roots:
             continue
         if field.degree == 1:
-            field, root = other, other.element(_W)
+            root = other.element(_W)
         else:
-            field, (earlier, root) = _compositum(field, other)
-            roots = {name: _moved(known, earlier) for name, known in roots.items()}
-        roots[str(other.modulus)] = root
-    moved = []
-    for group in groups:
-        root = roots.get(str(group.field.modulus), field.one)
-        moved.append([_moved(element, root) for element in group.elements])
-    return field, moved
+            earlier, root = _compositum(field, other)
+            move = Embedding(field, earlier)
+            roots = {name: move(known) for name, known in roots.items()}
+        field, roots[str(other.modulus)] = root.field, root
+    return field, [Embedding(one, roots.get(str(one.modulus), field.one)) for one in fields]
 
 
-def _compositum(first: Field, second: Field) -> Members:
-    """The field of u v, with u and v in it. Traces over all pairs of conjugates multiply."""
+def joined(elements: list[Element]) -> tuple[Field, list[Element]]:
+    """Elements of several fields, in one."""
+    field, moves = common_field([element.field for element in elements])
+    return field, [move(element) for move, element in zip(moves, elements, strict=True)]
+
+
+def _compositum(first: Field, second: Field) -> list[Element]:
+    """The generators u and v in the field of u v. Traces over all pairs of conjugates multiply."""
     count = first.degree * second.degree
     require_few(count)
-    u, v = _traces(first.one, count + 1), _traces(second.one, count + 1)
-    return field_from(
+    u, v = traces_of_powers(first, count), traces_of_powers(second, count)
+    return members_of_field(
         [u[n] * v[n] for n in range(1, count + 1)],
         [
             Member([u[n + 1] * v[n] for n in range(count)], _ONE),
             Member([u[n] * v[n + 1] for n in range(count)], _ONE),
         ],
     )
-
-
-def _moved(element: Element, root: Element) -> Element:
-    """The element in another field, where its own generator is `root`."""
-    field = root.field
-    if element.rational or element.field.modulus == field.modulus:
-        return Element(field, element.top, element.bottom)
-    total = field.zero
-    for part in reversed(by_power(element.top, W)):
-        total = total * root + field.element(part)
-    return total * field.element(_ONE, element.bottom)
-
-
-def summed_over_turns(group: Members, prime: int) -> Members:
-    """Each q(x) summed over x times the prime-th roots of unity, as a series in x^prime."""
-    count = group.field.degree**prime
-    require_few(count)
-    traces = _traces(group.field.one, count + 1)
-    others = [_other_turns(trace, prime) for trace in traces]
-    members = []
-    for element in group.elements:
-        clearing = _other_turns(element.bottom, prime)
-        pairs = zip(_traces(element, count), others, strict=False)
-        tops = [_section(own * clearing * other, prime) * prime for own, other in pairs]
-        members.append(Member(tops, _section(element.bottom * clearing, prime)))
-    norms = [_section(own * other, prime) for own, other in zip(traces, others, strict=True)]
-    return field_from(norms[1:], members)
-
-
-def _other_turns(poly: Poly, prime: int) -> Poly:
-    """The product of poly(x * r) over the prime-th roots of unity r other than 1."""
-    if prime == 2:
-        return poly.compose(*RING.gens()[:X], -_X)
-    z = RING.gen(Z)
-    return ((z**prime - _X**prime) / (z - _X)).resultant(renamed(poly, X, Z), Z)
-
-
-def _section(poly: Poly, prime: int) -> Poly:
-    """The terms in x^prime, with x for x^prime."""
-    parts = by_power(poly, X)[::prime]
-    return sum((part * _X**power for power, part in enumerate(parts)), RING.constant(0))
