@@ -23,6 +23,7 @@ from solver.algebra.ratio import (
     degree,
     from_bivariate,
     order,
+    variables,
 )
 from solver.algebra.root import Root, as_series, value_at
 from solver.algebra.series import Series
@@ -59,6 +60,9 @@ class Field:
         """value * x^shift."""
         top = from_bivariate([value]) if isinstance(value, fmpq_poly) else RING.constant(value)
         return self.element(top * _X ** max(shift, 0), _X ** max(-shift, 0))
+
+    def of_ratio(self, value: Ratio) -> "Element":
+        return self.element(value.top) * self.element(value.bottom).inverse()
 
     def total(self, elements: Iterable["Element"]) -> "Element":
         return self.dot((element, self.one) for element in elements)
@@ -197,12 +201,20 @@ class Element:
         return degree(self.top, X) - degree(self.bottom, X) if self else -1
 
 
-def weighted_sum(field: Field, terms: list[tuple[fmpq_poly, Element]]) -> Element:
-    """The series of the sum of p(n) a(n), from each p and the series of a. n acts as x d/dx."""
-    total = field.zero
-    for power in range(max(weight.degree() for weight, _ in terms), -1, -1):
-        parts = [(series, field.of(weight[power])) for weight, series in terms]
-        total = field.dot([(total.derivative(), field.of(1, 1)), *parts])
+def weighted_sum(field: Field, terms: Iterable[tuple[Poly | fmpq_poly, Element]]) -> Element:
+    """The series of the sum of p(n) a(n), from each p and the series of a.
+
+    In p, x stands for n and acts as x d/dx. So does each letter for its own exponent.
+    """
+    weighted = [(p if isinstance(p, Poly) else from_bivariate([p]), series) for p, series in terms]
+    variable = max((index for weight, _ in weighted for index in variables(weight)), default=None)
+    if variable is None:
+        return field.dot((series, Element(field, weight)) for weight, series in weighted)
+    split = [(by_power(weight, variable), series) for weight, series in weighted]
+    total, letter = field.zero, Element(field, RING.gen(variable))
+    for power in reversed(range(max(len(parts) for parts, _ in split))):
+        own = weighted_sum(field, [(parts[power], a) for parts, a in split if power < len(parts)])
+        total = field.dot([(total.derivative(variable), letter), (own, field.one)])
     return total
 
 

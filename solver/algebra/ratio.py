@@ -100,6 +100,15 @@ class Ratio:
     def variable(index: int) -> "Ratio":
         return Ratio(RING.gen(index))
 
+    @staticmethod
+    def monomial(powers: Iterable[tuple[int, int]], coefficient: int = 1) -> "Ratio":
+        """From pairs of a variable and its exponent, which may be negative."""
+        top, bottom = RING.constant(coefficient), RING.constant(1)
+        for index, power in powers:
+            top *= RING.gen(index) ** max(power, 0)
+            bottom *= RING.gen(index) ** max(-power, 0)
+        return Ratio(top, bottom)
+
     def variables(self) -> set[int]:
         return {*variables(self.top), *variables(self.bottom)}
 

@@ -1,4 +1,9 @@
-"""Truncated Puiseux series in x with exact coefficients. Each knows how far it is right."""
+"""Truncated Puiseux series in x with exact coefficients. Each knows how far it is right.
+
+A series is a polynomial in a root of x for each unit of `surd`. Its precision is relative to its
+first term, so a product keeps the lesser of its factors' and a sum loses what cancels. Quotients
+and roots come from Newton's iteration, which doubles the number of correct terms.
+"""
 
 from collections.abc import Mapping
 from fractions import Fraction
@@ -6,6 +11,7 @@ from math import lcm
 
 from flint import fmpq, fmpq_poly
 
+from solver.algebra.packing import packed_product
 from solver.algebra.surd import ONE, Surd, Unit, combine, multiply
 from solver.model.errors import OutOfReachError
 
@@ -26,6 +32,8 @@ def inflate(poly: fmpq_poly, stride: int) -> fmpq_poly:
 
 
 def _product(first: Parts, second: Parts, length: int) -> dict[Unit, fmpq_poly]:
+    if (packed := packed_product(first, second, length)) is not None:
+        return packed
     return multiply(first, second, lambda a, b: a.mul_low(b, length))
 
 

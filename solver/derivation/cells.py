@@ -41,7 +41,7 @@ class TooLongError(OutOfReachError):
 def cell_rules(family: Family) -> list[str]:
     machine, table = machine_of(family), _Table(family)
     settled = max(family.column_clock.settled, family.step_clock.settled)
-    late = settled * max(step.dx for step in family.steps)
+    late = settled * max(piece.dx for piece in family.pieces)
     special = max(machine.zone.high, -machine.zone.low) + family.reach
     if late + special > _LATEST_ROW:
         raise TooLongError(f"its rules would change up to row or height {max(late, special)}")

@@ -7,6 +7,7 @@ from solver.algebra.counted import Rows
 from solver.algebra.series import ImpreciseError
 from solver.kernel.algebraic.columns import check_columns
 from solver.kernel.algebraic.identities import check_series, check_terms
+from solver.kernel.algebraic.triangles import check_cells
 from solver.kernel.counterexample.compare import (
     recurrence_failure,
     table_mismatches,
@@ -63,6 +64,8 @@ def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
             check_terms(formula, evidence)
         case TermIdentity(formula), "telescoping":
             check_sums(formula, evidence)
+        case CellIdentity(formula), "algebraic":
+            check_cells(formula, evidence)
         case _:
             raise RejectedError("this method does not prove this kind of claim")
 

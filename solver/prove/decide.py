@@ -5,11 +5,10 @@ from dataclasses import replace
 from typing import Any
 
 from solver.algebra.linear import Geometric, NotLinearError
-from solver.algebra.symbolic import Symbolic
 from solver.count.transfer import transfer_rows
 from solver.kernel.algebraic.identities import LinearEquation
+from solver.kernel.algebraic.subject import Subject
 from solver.kernel.check import check
-from solver.kernel.counter import machine_of
 from solver.model.claim import (
     CellIdentity,
     Claim,
@@ -26,6 +25,7 @@ from solver.model.claim import (
 from solver.model.errors import EngineError, InputError, OutOfReachError, RejectedError
 from solver.model.expression import Formula
 from solver.model.verdict import Result, certificate
+from solver.prove.algebraic import attempts
 from solver.prove.algebraic.solve import Need, solve
 from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
@@ -103,7 +103,7 @@ def _no_machine(formula: Formula) -> str:
     for sequence in formula.sequences.values():
         if sequence.by or sequence.family.total:
             try:
-                machine_of(sequence.family, sequence.by)
+                Subject.of(sequence).machine()
             except OutOfReachError as error:
                 return str(error)
     return ""
@@ -119,20 +119,10 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             yield solve([(family, 1)], [])
         case TermIdentity(formula):
             yield _term_proof(formula)
-        case CellIdentity():
-            raise NotLinearError("formulas for cells are compared, not proved")
+        case CellIdentity(formula):
+            yield from attempts.for_cells(formula)
         case SeriesIdentity(formula):
-            symbolic = Symbolic(formula, transfer_rows)
-            for equation in (e for e in formula.equations if e.stop is None):
-                symbolic.difference(equation)
-            if any(sequence.by for sequence, _ in symbolic.generating_functions):
-                raise NotLinearError("series of triangles are compared, not proved")
-            if symbolic.obstacle:
-                raise NotLinearError(symbolic.obstacle)
-            needs = [(s.family, s.length.slope) for s, _ in symbolic.generating_functions]
-            evidence = solve(needs, [roots.kernel for roots in symbolic.root_sets.values()])
-            for doubling in range(6):
-                yield {**evidence, "terms": 48 << doubling}
+            yield from attempts.for_series(formula)
 
 
 def _is_not_linear(formula: Formula) -> bool:

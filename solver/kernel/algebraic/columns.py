@@ -11,6 +11,7 @@ from flint import fmpq_poly
 from solver.algebra.field import Element
 from solver.kernel.algebraic.generating import solutions_in
 from solver.kernel.algebraic.solution import Solution
+from solver.kernel.algebraic.subject import Subject
 from solver.kernel.evidence import require
 from solver.kernel.unfolding.check import GeneralRules
 from solver.model.claim import Recurrence
@@ -19,7 +20,7 @@ from solver.model.position import Zone
 
 def check_columns(recurrence: Recurrence, evidence: Mapping[str, Any]) -> None:
     rules, family = GeneralRules(recurrence), recurrence.family
-    solution = solutions_in(evidence).of(family, 1)
+    solution = solutions_in(evidence).of(Subject(family))
     zone = Zone.of([family.below_floor, family.above_ceiling, *rules.named_heights], 1)
     for side, special in ((-1, zone.low), (1, zone.high)):
         # Far out, residuals obey the tail. So one whole span of zeros makes all the rest zero.

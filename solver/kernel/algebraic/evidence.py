@@ -35,6 +35,7 @@ class Value(Struct, array_like=True):
 
 class SolutionEvidence(Struct):
     family: str
+    """The `label` of its subject."""
     stride: int
     heights: tuple[int, int]
     """The lowest and highest at which values are listed. Those left out are zero."""

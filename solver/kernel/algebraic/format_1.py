@@ -13,10 +13,11 @@ from solver.kernel.algebraic.evidence import (
     SolutionEvidence,
     Value,
 )
+from solver.kernel.algebraic.subject import Subject
 from solver.kernel.counter import Edge
-from solver.kernel.evidence import decode, polynomial
+from solver.kernel.evidence import decode, polynomial, require
 from solver.kernel.machine import START, moves
-from solver.model.family import Family, Step
+from solver.model.family import Step
 
 _Element = list[str]
 """The denominator, then the coefficient of each power of w."""
@@ -75,7 +76,9 @@ def _fraction(texts: _Element) -> Fraction:
 class UntrimmedMachine:
     """`moves` refuses every family that format 1 cannot state, so each run here is a path."""
 
-    def __init__(self, family: Family) -> None:
+    def __init__(self, subject: Subject) -> None:
+        require(not subject.marked, "format 1 has no statistics")
+        family = subject.family
         self.start, self.start_height = START, 0
         self.zone, self.reach = family.zone, family.reach
         self._family = family

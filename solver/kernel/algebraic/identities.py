@@ -72,6 +72,8 @@ class LinearEquation:
             weight = to_univariate(ratio.top * (scale / ratio.bottom))
             if isinstance(key, Term):
                 sequence = formula.sequences[key.sequence]
+                if sequence.columns:
+                    raise NotLinearError("it takes a row of a triangle for a number")
                 length = Length(sequence.length.slope * key.slope, sequence.length.at(key.shift))
                 self.weights[sequence, length] += weight
                 counted = -((key.shift - sequence.first_counted) // key.slope)

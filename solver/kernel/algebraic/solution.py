@@ -18,7 +18,7 @@ from collections.abc import Iterator
 from functools import cache
 
 from solver.algebra.field import Element, Field
-from solver.algebra.ratio import Ratio, Y
+from solver.algebra.ratio import Ratio
 from solver.kernel.algebraic.evidence import SolutionEvidence, read_element
 from solver.kernel.algebraic.strided import Node, Strided
 from solver.kernel.evidence import nested, require
@@ -141,9 +141,11 @@ class Solution:
             for top, bottom in self._fractions(residue)
         )
 
-    def by_height(self, residue: int) -> Ratio:
+    def by_height(self, residue: int, y: Ratio) -> Ratio:
+        """With this for y. Its bottom may have w in it, which spares an inversion."""
+
         def in_y(parts: _ByHeight) -> Ratio:
-            terms = (c.ratio() * Ratio.variable(Y) ** power for power, c in parts.items())
+            terms = (c.ratio() * y**power for power, c in parts.items())
             return sum(terms, Ratio.of(0))
 
         fractions = (in_y(top) / in_y(bottom) for top, bottom in self._fractions(residue))

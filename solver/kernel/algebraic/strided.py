@@ -5,7 +5,7 @@ from functools import cache
 from typing import Any, NamedTuple, Protocol
 
 from solver.algebra.field import Element, Field
-from solver.algebra.ratio import MARKS, RING, X
+from solver.algebra.ratio import Ratio, X
 from solver.kernel.counter import Edge
 from solver.model.position import Zone
 
@@ -39,19 +39,18 @@ class Move(NamedTuple):
     ways: int
     power: int
     """Of x."""
-    marks: tuple[int, ...]
+    marks: tuple[tuple[int, int], ...]
+    """Each letter with its power."""
 
     def weight(self, field: Field) -> Element:
-        top, bottom = self.ways * RING.gen(X) ** self.power, RING.constant(1)
-        for mark, count in zip(MARKS, self.marks, strict=False):
-            top *= RING.gen(mark) ** max(count, 0)
-            bottom *= RING.gen(mark) ** max(-count, 0)
-        return Element(field, top, bottom)
+        monomial = Ratio.monomial([(X, self.power), *self.marks], self.ways)
+        return Element(field, monomial.top, monomial.bottom)
 
 
 class Strided:
-    def __init__(self, machine: Machine, stride: int) -> None:
-        self.machine, self.stride = machine, stride
+    def __init__(self, machine: Machine, stride: int, letters: tuple[int, ...] = ()) -> None:
+        """`letters` are the variables for the machine's marks."""
+        self.machine, self.stride, self._letters = machine, stride, letters
         self.zone, self.reach = machine.zone, machine.reach
         self.start = Node(machine.start, 0, machine.start_height)
         self.moves = cache(self._moves)
@@ -61,7 +60,8 @@ class Strided:
         for edge in self.machine.edges(node.state, node.height):
             power, residue = divmod(node.residue + edge.width, self.stride)
             target = Node(edge.target, residue, node.height + edge.rise)
-            found.append(Move(target, edge.ways, power, ()))
+            marks = tuple(zip(self._letters, edge.marks, strict=True))
+            found.append(Move(target, edge.ways, power, marks))
         return found
 
     def comes_from_afar(self, nodes: Iterable[Node], side: int) -> bool:

@@ -20,13 +20,13 @@ from solver.kernel.algebraic.evidence import (
     SolutionEvidence,
     Value,
 )
-from solver.kernel.counter import machine_of
+from solver.kernel.algebraic.subject import Subject
 from solver.model.family import Family
 from solver.model.sequence import Sequence
 from solver.prove.algebraic.sections import sections_of
 from solver.prove.algebraic.splitting import small_factor
 from solver.prove.algebraic.traces import Embedding, by_power_of_y, common_field
-from solver.prove.algebraic.window import window_of
+from solver.prove.algebraic.window import Window, window_of
 
 Need = tuple[Family, int]
 """A family, and the stride of the widths."""
@@ -39,25 +39,27 @@ def evidence_for(
 
     `kernels` are further polynomials whose finite roots the field must describe.
     """
-    return solve([(sequence.family, sequence.length.slope) for sequence in sequences], kernels)
+    return solve(map(Subject.of, sequences), kernels)
 
 
-def solve(needs: list[Need], kernels: Iterable[Bivariate]) -> dict[str, Any]:
+def solve(needs: Iterable[Need | Subject], kernels: Iterable[Bivariate] = ()) -> dict[str, Any]:
+    subjects = [Subject(*need) for need in needs]
+    # Equal subjects may have different names, and the kernel may ask for any of them.
+    labelled = tuple(dict.fromkeys((subject.label, subject) for subject in subjects))
     texts = tuple(str(from_bivariate(kernel)) for kernel in kernels)
-    return dict(msgspec.json.decode(_solve(tuple(dict.fromkeys(needs)), texts)))
+    return dict(msgspec.json.decode(_solve(labelled, texts)))
 
 
 @lru_cache(maxsize=8)
-def _solve(needs: tuple[Need, ...], kernels: tuple[str, ...]) -> bytes:
+def _solve(labelled: tuple[tuple[str, Subject], ...], kernels: tuple[str, ...]) -> bytes:
+    subjects = [subject for _, subject in labelled]
     factors = [small_factor(Poly(kernel, RING), True) for kernel in kernels]
-    fields = [
-        sections_of(window_of(machine_of(family)).field, stride).field for family, stride in needs
-    ]
+    fields = [sections_of(_window(one).field, one.stride).field for one in subjects]
     field, moves = common_field(fields + [factor.field for factor in factors])
-    solutions = [_solution(need, move) for need, move in zip(needs, moves, strict=False)]
+    solutions = [_solution(one, move) for one, move in zip(subjects, moves, strict=False)]
     lower = [
         [_texts(part) for part in by_power_of_y(move(factor))[:-1]]
-        for factor, move in zip(factors, moves[len(needs) :], strict=True)
+        for factor, move in zip(factors, moves[len(subjects) :], strict=True)
     ]
     written = FieldEvidence(str(field.modulus), str(field.start))
     return msgspec.json.encode(AlgebraicEvidence("algebraic", written, solutions, lower))
@@ -67,15 +69,17 @@ def _texts(element: Element) -> Fraction:
     return str(element.top), str(element.bottom)
 
 
-def _solution(need: Need, move: Embedding) -> SolutionEvidence:
-    family, stride = need
-    machine = machine_of(family)
-    window = window_of(machine)
-    sections = sections_of(window.field, stride)
+def _window(subject: Subject) -> Window:
+    return window_of(subject.machine(), subject.letters)
+
+
+def _solution(subject: Subject, move: Embedding) -> SolutionEvidence:
+    window, period = _window(subject), subject.machine().zone.period
+    sections = sections_of(window.field, subject.stride)
     tails, edges = {}, {}
     for side, one in window.sides.items():
         monic = by_power_of_y(move(sections.norm(one.characteristic)))
-        tails[side] = [_texts(-part) for part in monic[:: -machine.zone.period][1:]]
+        tails[side] = [_texts(-part) for part in monic[::-period][1:]]
         edges[side] = one.settled + side * (len(monic) - 1)
     values = [
         Value(node.state, residue, node.height, _texts(move(part)))
@@ -83,4 +87,6 @@ def _solution(need: Need, move: Embedding) -> SolutionEvidence:
         for residue, part in sections(value)
     ]
     values.sort(key=lambda value: value.height)
-    return SolutionEvidence(family.name, stride, (edges[-1], edges[1]), tails[-1], tails[1], values)
+    return SolutionEvidence(
+        subject.label, subject.stride, (edges[-1], edges[1]), tails[-1], tails[1], values
+    )

@@ -29,8 +29,8 @@ class Side(NamedTuple):
 
 
 class Window:
-    def __init__(self, machine: Machine) -> None:
-        self._strided = Strided(machine, 1)
+    def __init__(self, machine: Machine, letters: tuple[int, ...]) -> None:
+        self._strided = Strided(machine, 1, letters)
         far = far_sides(self._strided)
         factors = [small_factor(one.characteristic, not one.from_afar) for one in far.values()]
         self.field, factors = joined(factors)
