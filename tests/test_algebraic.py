@@ -129,3 +129,44 @@ def test_the_test_for_zero_tells_branches_apart_with_a_mark():
     assert tower.vanishes(2 * w - (1 + x - t * x) - root, 8)
     assert not tower.vanishes(2 * w - (1 + x - t * x) + root, 8)
     assert not tower.vanishes(2 * w - (1 + x - t * x) - root + (t - 1) * x**20, 8)
+
+
+LUKASIEWICZ = {"steps": {"S": [1, ">=-1"]}, "floor": 0}
+DEUTSCH = {"steps": {"U": [1, 1], "D": [1, "<=-1"]}, "floor": 0}
+
+
+@pytest.mark.parametrize(
+    ("keys", "length", "end"),
+    [
+        (LUKASIEWICZ, Length(), 0),
+        (LUKASIEWICZ, Length(2, 1), 7),
+        ({"steps": {"S": [1, ">=-2"]}}, Length(), -1),
+        ({"steps": {"U": [1, 1], "D": [1, "<=-1"]}}, Length(), -3),
+        ({**DEUTSCH, "forbid": ["D D"]}, Length(), "any"),
+        ({"steps": {"U": [1, 1], "D": [1, -1], "C": [1, "to 0"]}}, Length(), "any"),
+        ({"steps": {"U": [1, 1], "D": [1, -1], "H": [">=2", 0]}, "floor": 0}, Length(), 1),
+        (
+            {"extends": "classic-motzkin", "start": 3, "forbid": ["U H* D", "@odd $"]},
+            Length(),
+            "any",
+        ),
+        ({"extends": "classic-dyck", "require": ["@4"], "having": {"peaks": 3}}, Length(2), 0),
+    ],
+)
+def test_every_kind_of_family_is_solved(keys, length, end):
+    assert degree_if_right(Sequence("a", family(**keys), length, end), 14) >= 1
+
+
+def test_a_tail_may_not_bring_paths_in_from_afar():
+    """Falls of any size also solve their equations with the tail 1, a flow from infinitely high."""
+    sequence = Sequence("a", family(**DEUTSCH))
+    forged = evidence_for([sequence])
+    forged["solutions"][0]["above"] = [["1", "1"]]
+    with pytest.raises(RejectedError, match="does not vanish"):
+        solutions_in(forged).element(sequence)
+
+
+def test_unbounded_rises_are_not_summed_over_all_heights():
+    sequence = Sequence("a", family(**LUKASIEWICZ), end="any")
+    with pytest.raises(RejectedError, match="infinitely many heights"):
+        solutions_in(evidence_for([sequence])).counts(sequence, sequence.length)

@@ -1,4 +1,4 @@
-"""Roots and factors of polynomials over Q[[x]]. A polynomial is its list of coefficients.
+"""Factors of polynomials over Q[[x]]. A polynomial is its list of coefficients.
 
 By Hensel's lemma, a factorisation into coprime parts at x = 0 lifts in exactly one way to a
 factorisation in series. Comparing each power of x in turn gives it.
@@ -6,48 +6,7 @@ factorisation in series. Comparing each power of x in turn gives it.
 
 from flint import fmpq_poly
 
-from solver.algebra.series import Series, valuation
-from solver.algebra.surd import ONE
-
 Bivariate = list[fmpq_poly]
-
-
-def value_at(polynomial: Bivariate, point: fmpq_poly, length: int | None = None) -> fmpq_poly:
-    total = fmpq_poly()
-    for coefficient in reversed(polynomial):
-        total = (total * point if length is None else total.mul_low(point, length)) + coefficient
-    return total if length is None else total.truncate(length)
-
-
-def derivative(polynomial: Bivariate) -> Bivariate:
-    return [coefficient * power for power, coefficient in enumerate(polynomial)][1:]
-
-
-class Root:
-    """The one power-series root that Newton's iteration reaches from a polynomial `start`.
-
-    By Hensel's lemma there is one if ord P(start) > 2 ord P'(start).
-    """
-
-    def __init__(self, polynomial: Bivariate, start: fmpq_poly) -> None:
-        self._polynomial, self._slope = polynomial, derivative(polynomial)
-        value, slope = value_at(polynomial, start), value_at(self._slope, start)
-        if slope.is_zero() or (not value.is_zero() and valuation(value) <= 2 * valuation(slope)):
-            raise ValueError("the first terms do not single out a root")
-        self._lag = valuation(slope)
-        self._terms = start
-        self._known = None if value.is_zero() else valuation(value) - self._lag
-
-    def terms(self, length: int) -> fmpq_poly:
-        while self._known is not None and self._known < length:
-            self._known = 2 * self._known - self._lag
-            working = self._known + self._lag
-            value, slope = (
-                Series({ONE: value_at(polynomial, self._terms, working)}, 0, working)
-                for polynomial in (self._polynomial, self._slope)
-            )
-            self._terms = (self._terms - (value / slope).plain()).truncate(self._known)
-        return self._terms.truncate(length)
 
 
 def transpose(polynomial: Bivariate) -> Bivariate:

@@ -21,7 +21,7 @@ Watch = Callable[[Derivation, bool], None]
 """Called now and then with what is settled of a derivation, and whether that is all of it."""
 
 _OF_SEQUENCE = ("equation", "closed_form", "recurrence", "growth")
-_OF_TRIANGLE = ("equation", "closed_form")
+_OF_TRIANGLE = ("equation", "closed_form", "total")
 _MOMENTS = ("moments",)
 
 

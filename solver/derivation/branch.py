@@ -6,16 +6,14 @@ when they share P and their terms up to the order of P'(A).
 """
 
 from solver.algebra.field import Element
-from solver.algebra.hensel import Bivariate, derivative, value_at
-from solver.algebra.series import valuation
+from solver.algebra.ratio import Poly, Z
+from solver.algebra.tower import to_element
 from solver.derivation.univariate import first_terms
 
 _FEWEST = 10
 
 
-def telling_terms(series: Element, equation: Bivariate) -> tuple[int, ...]:
-    slope, length = derivative(equation), _FEWEST
-    # P is irreducible, so P'(A) is not zero and this ends.
-    while (value := value_at(slope, series.series(length).plain(), length)).is_zero():
-        length *= 2
-    return tuple(first_terms(series, max(valuation(value) + 1, _FEWEST)))
+def telling_terms(series: Element, equation: Poly) -> tuple[int, ...]:
+    # P is irreducible, so P'(A) is not zero.
+    slope = to_element(equation.derivative(Z), series.field, {Z: series})
+    return tuple(first_terms(series, max(slope.order() + 1, _FEWEST)))

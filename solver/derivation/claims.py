@@ -20,6 +20,8 @@ def as_claim(sequence: Sequence, key: str, text: Any) -> Claim:
         tables.claim["family"] = tables.add_family(sequence.family)
     else:
         tables.claim["sequence"] = tables.add_sequence(sequence)
+        if sequence.columns:
+            tables.claim["variables"] = dict(zip("xtsr", ("n", *sequence.columns), strict=False))
     try:
         return read_claims(Library([Section(tables.tables("derived"), "derive")]))[0]
     except InputError as error:

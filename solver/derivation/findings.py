@@ -15,14 +15,18 @@ from solver.derivation.growth import growth_rate
 from solver.derivation.radicals import closed_forms
 from solver.derivation.spelling import equation_text, recurrence_text
 from solver.derivation.univariate import solved
+from solver.kernel.algebraic.subject import Subject
 from solver.kernel.check import first_failure
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
+from solver.model.statistic import END
 from solver.model.verdict import Finding
 from solver.prove.algebraic.recurrence import guess_recurrence
 
 Found = dict[str, Finding | str]
 """By name, a finding or the reason why there is none."""
+TOTALS = ("total", "second_total", "third_total")
+"""The names of the findings on the totals of a triangle's statistics."""
 
 
 def for_table(sequence: Sequence) -> Iterator[Found]:
@@ -39,6 +43,12 @@ def for_table(sequence: Sequence) -> Iterator[Found]:
 def for_sequence(sequence: Sequence) -> Iterator[Found]:
     """A task. Each value holds all that is known so far."""
     found: Found = {}
+    if sequence.columns:
+        yield from _for_triangle(found, sequence)
+        return
+    if obstacle := _no_machine(sequence):
+        yield dict.fromkeys(("equation", "closed_form", "recurrence", "growth"), obstacle)
+        return
     series = solved(sequence)
     equation = series.minimal_polynomial()
     yield from _guess_then_prove(found, "equation", sequence, [equation_text(equation)])
@@ -47,7 +57,7 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     moved = series * series.field.of(1, lead)
     of_moved = to_bivariate(moved.minimal_polynomial() if lead else equation, Z)
     if isinstance(basis := found["equation"], Finding) and not lead:
-        found["equation"] = replace(basis, terms=telling_terms(series, of_moved))
+        found["equation"] = replace(basis, terms=telling_terms(series, equation))
     yield from _closed_form(found, sequence, equation)
     rate = growth_rate(moved, of_moved)
     note = "" if rate.certain else "one of the equation's singularities, picked by the terms"
@@ -58,20 +68,57 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     yield from _guess_then_prove(found, "recurrence", sequence, [recurrence_text(recurrence)])
 
 
+def _no_machine(sequence: Sequence) -> str:
+    try:
+        Subject.of(sequence).machine()
+    except OutOfReachError as error:
+        if not sequence.statistics:
+            raise
+        return f"none was sought: {error}"
+    return ""
+
+
+def _for_triangle(found: Found, sequence: Sequence) -> Iterator[Found]:
+    """The equation and closed form in x and the marks, and the series of each statistic's total."""
+    marked = replace(sequence, end="any", by=(END,)) if sequence.end == "y" else sequence
+    if obstacle := _no_machine(marked):
+        found |= dict.fromkeys(("equation", "closed_form"), obstacle)
+    else:
+        equation = solved(marked).minimal_polynomial()
+        yield from _guess_then_prove(found, "equation", sequence, [equation_text(equation)])
+        yield from _closed_form(found, sequence, equation)
+    for name, statistic in zip(TOTALS, marked.by, strict=False):
+        total = replace(marked, family=replace(marked.family, total=statistic), by=())
+        if obstacle := _no_machine(total):
+            found[name] = obstacle
+        else:
+            equation = solved(total).minimal_polynomial()
+            text = _right_root(total, equation) or equation_text(equation)
+            yield from _guess_then_prove(found, name, total, [text])
+    yield found
+
+
 def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[Found]:
-    found["closed_form"] = f"none with square roots alone: the degree is {degree(equation, Z)}"
+    if text := _right_root(sequence, equation):
+        yield from _guess_then_prove(found, "closed_form", sequence, [text])
+    else:
+        size = degree(equation, Z)
+        reason = "none with square roots alone" if size > 2 else "none that can be expanded in x"
+        found["closed_form"] = f"{reason}: the degree is {size}"
+    yield found
+
+
+def _right_root(sequence: Sequence, equation: Poly) -> str | None:
+    """The closed form that agrees with the first counts, if there is one."""
+    terms = 2 * degree(equation, X) + (4 if sequence.columns else 30)
     for text in closed_forms(equation):
-        terms = 30 + 2 * degree(equation, X)
         try:
-            wrong = first_failure(
-                as_claim(sequence, "formula", text).statement, terms, transfer_rows
-            )
+            statement = as_claim(sequence, "formula", text).statement
+            if first_failure(statement, max(sequence.offset, 0) + terms, transfer_rows) is None:
+                return text
         except OutOfReachError:
             continue
-        if wrong is None:
-            yield from _guess_then_prove(found, "closed_form", sequence, [text])
-            break
-    yield found
+    return None
 
 
 def _guess_then_prove(

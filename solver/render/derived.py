@@ -15,6 +15,9 @@ HEADINGS = {
     "closed_form": "Closed form",
     "recurrence": "Recurrence for a(n)",
     "growth": "Growth rate",
+    "total": "Total of the statistic that t marks",
+    "second_total": "Total of the statistic that s marks",
+    "third_total": "Total of the statistic that r marks",
 }
 
 
@@ -28,17 +31,21 @@ class Part(NamedTuple):
 
 
 def parts(found: Derivation, only: Container[str] = HEADINGS) -> Iterator[Part]:
+    letters = ",".join("xtsr"[: 1 + len(found.sequence.columns)])
     for name, heading in HEADINGS.items():
+        series = "A(x)" if name.endswith("total") else f"A({letters})"
         if name not in only or name not in (*found.findings, *found.missing):
             continue
         if (finding := found.findings.get(name)) is None:
             yield Part(heading, found.missing[name], [], [])
         else:
             standing = "proved" if finding.proved else f"guess: {finding.note or 'not proved'}"
-            yield Part(heading, standing, _oeis(name, finding), _latex(finding), finding.claim)
+            yield Part(
+                heading, standing, _oeis(name, finding, series), _latex(finding), finding.claim
+            )
 
 
-def _oeis(name: str, finding: Finding) -> list[str]:
+def _oeis(name: str, finding: Finding, series: str) -> list[str]:
     first, guess = finding.lines[0], "Conjecture: " * (not finding.proved)
     if name == "cell_recurrence":
         return list(finding.lines)
@@ -48,12 +55,9 @@ def _oeis(name: str, finding: Finding) -> list[str]:
             + f", {finding.lines[1]}" * (first != finding.lines[1])
             + "."
         ]
-    lead = {
-        "equation": "G.f. A(x) satisfies: ",
-        "closed_form": "G.f.: ",
-        "recurrence": "D-finite with recurrence: ",
-    }
-    return [f"{guess}{lead[name]}{first.replace('A', 'A(x)')}."]
+    lead = f"G.f. {series} satisfies: " if first.endswith("= 0") else "G.f.: "
+    lead = "D-finite with recurrence: " if name == "recurrence" else lead
+    return [f"{guess}{lead}{first.replace('A', series)}."]
 
 
 def _latex(finding: Finding) -> list[str]:
