@@ -6,9 +6,9 @@ from flint import fmpq_poly
 
 from solver.algebra.series import Series
 from solver.algebra.surd import y_unit
-from solver.model.errors import OutOfReachError
+from solver.model.errors import ListEndedError, OutOfReachError
 from solver.model.family import Family
-from solver.model.sequence import End, Sequence
+from solver.model.sequence import End, Listing, Sequence
 from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Row
 
@@ -67,6 +67,8 @@ def _height(end: End) -> int | None:
 
 def distribution(sequence: Sequence, n: int, rows: Rows) -> Distribution:
     """Row n of a triangle, with a value in each key for each of its `columns`."""
+    if sequence.listing:
+        return _listed(sequence, sequence.listing, n - sequence.offset)
     if not sequence.by:
         by_height = sequence.end == "y"
         return {(m,) * by_height: count for m, count in row_of(sequence, n, rows).items() if count}
@@ -75,12 +77,26 @@ def distribution(sequence: Sequence, n: int, rows: Rows) -> Distribution:
     return rows.distribution(sequence.family, sequence.by, sequence.length.at(n), sequence.end)
 
 
+def _listed(sequence: Sequence, listing: Listing, place: int) -> Distribution:
+    if place >= len(listing.row_lengths or listing.terms):
+        raise ListEndedError(f"the listed terms of {sequence.name} end too early")
+    if place < 0:
+        return {}
+    if not listing.row_lengths:
+        return {(): listing.terms[place]}
+    start = sum(listing.row_lengths[:place])
+    row = listing.terms[start : start + listing.row_lengths[place]]
+    return {(k,): value for k, value in enumerate(row, listing.first_column) if value}
+
+
 def row_of(sequence: Sequence, n: int, rows: Rows) -> Row:
     """Term n by power of y, which is 0 unless the sequence keeps heights apart."""
     if sequence.by:
         raise OutOfReachError(f"{sequence.name} is a triangle, and has no single terms")
     if n < sequence.offset:
         return {}
+    if sequence.listing:
+        return {0: distribution(sequence, n, rows)[()]}
     if n < sequence.offset + len(sequence.initial):
         return {0: sequence.initial[n - sequence.offset]}
     return rows(sequence.family, sequence.length.at(n), sequence.end)

@@ -31,6 +31,7 @@ from solver.model.claim import (
     TermIdentity,
     Terms,
     Triangle,
+    listed_sequences,
 )
 from solver.model.errors import InputError, OutOfReachError, RejectedError
 from solver.model.verdict import Counterexample
@@ -51,6 +52,7 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
 
 
 def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
+    require(not listed_sequences(statement), "listed terms prove nothing about later ones")
     match statement, evidence["method"]:
         case MapClaim() as claim, _:
             check_map_proof(claim, evidence)
@@ -73,6 +75,8 @@ def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
 def _check_refutation(statement: Statement, evidence: Mapping[str, Any]) -> None:
     require(evidence["method"] == "counterexample", "a refutation needs a counterexample")
     (n,) = integers([evidence["n"]])
+    listings = (one.listing for one in listed_sequences(statement) if one.listing)
+    require(not any(one.assumed for one in listings), "an assumption refutes nothing")
     if isinstance(statement, MapClaim):
         found = replay_evidence(statement, evidence)
     else:

@@ -108,6 +108,14 @@ class Unread:
 
 FormulaStatement = SeriesIdentity | TermIdentity | CellIdentity
 Statement = Terms | Table | Triangle | Recurrence | FormulaStatement | MapClaim | Unread
+
+
+def listed_sequences(statement: Statement) -> list[Sequence]:
+    """Those that the statement knows by their first terms alone."""
+    used = statement.formula.sequences.values() if isinstance(statement, FormulaStatement) else ()
+    return [sequence for sequence in used if sequence.listing]
+
+
 Expectation = Literal["holds", "refuted", "proved", "checked"]
 
 

@@ -23,5 +23,9 @@ class OutOfReachError(LacepathError):
     exit_status = 3
 
 
+class ListEndedError(OutOfReachError):
+    """A term lies past the last one that is listed."""
+
+
 class RejectedError(LacepathError):
     """A certificate does not establish its claim."""

@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from solver.model.errors import InputError
+from solver.model.errors import InputError, OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.statistic import Statistic
 
@@ -35,6 +35,8 @@ def column_of(sequence: Sequence, column: int, value: int) -> Sequence:
 
 
 def summed(sequence: Sequence, column: int) -> Sequence:
+    if sequence.listing:
+        raise OutOfReachError("the series of a listed triangle is taken only at its own variables")
     if sequence.end == "y":
         return replace(sequence, end="any")
     # A column of zeros keeps the later ones under their own letters.

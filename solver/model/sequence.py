@@ -39,6 +39,17 @@ class Side(NamedTuple):
         return f"{self.family.name} paths of width {self.length}"
 
 
+class Listing(NamedTuple):
+    """All that is known of a sequence that has no family: its first terms."""
+
+    terms: tuple[int, ...]
+    row_lengths: tuple[int, ...] = ()
+    """For a triangle, which is listed by rows."""
+    first_column: int = 0
+    assumed: tuple[str, ...] = ()
+    """Those of "offset", "row_lengths" and "first_column" that the source does not state."""
+
+
 @dataclass(frozen=True)
 class Sequence:
     """For n >= offset, the paths of width `length` that end at height `end`.
@@ -56,6 +67,8 @@ class Sequence:
     description: str = field(default="", compare=False)
     by: tuple[Statistic, ...] = ()
     """These make it a triangle. The triangle by end height alone has `end` "y" instead."""
+    listing: Listing | None = None
+    """With this, the family is a placeholder that is never counted, and nothing is proved."""
 
     @property
     def columns(self) -> tuple[str, ...]:

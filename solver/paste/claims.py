@@ -89,7 +89,7 @@ def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
 def _find(library: Library, names: list[str], name: str) -> Sequence | None:
     """Short names must match exactly, since n and N may both be in a formula."""
     found = name in names or (len(name) > 3 and library.find("sequences", name))
-    return library.sequence(name) if found else None
+    return library.cited(name) if found else None
 
 
 def _placed(error: FormulaError, section: Section, key: str, library: Library) -> InputError:

@@ -72,6 +72,9 @@ def map_text(rewriting: Map) -> str:
 
 
 def sequence_text(sequence: Sequence) -> str:
+    if listing := sequence.listing:
+        first = ", ".join(abridged(decimal(value)) for value in listing.terms[:8])
+        return f"as {sequence.name} is listed: {first}, ..., from n = {sequence.offset}"
     end = {"any": "any height", "y": "height m"}.get(str(sequence.end), f"height {sequence.end}")
     counted = f"the paths in {sequence.family.name} of width {sequence.length} that end at {end}"
     if sequence.family.total:

@@ -76,8 +76,7 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     result = Result(claim, "refuted", None, "", found, tuple(mismatches), certificate=evidence)
     result = illustrated(result, found.n)
     yield result
-    is_map = isinstance(statement, MapClaim)
-    hints = map_hints(claim, found) if is_map else slips(claim, found, mismatches)
+    hints = [*map_hints(claim, found), *slips(claim, found, mismatches)]
     yield replace(result, hints=(*result.hints, *hints))
 
 

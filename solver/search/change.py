@@ -1,12 +1,18 @@
-"""A change to a claim that a hint may name."""
+"""Changes to a claim, which is then read again from its text."""
 
 import json
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any, NamedTuple
 
+from solver.model.claim import Claim
 from solver.model.sequence import Length, Sequence
+from solver.paste.claims import read_typed
+from solver.spec.library import Library, builtin
+from solver.spec.section import Section
 
 _SHIFTS = (1, -1, 2, -2, 3, -3)
+_TYPED_KEYS = ("formula", "start", "variables")
 
 
 class Change(NamedTuple):
@@ -15,6 +21,32 @@ class Change(NamedTuple):
     """New values for keys of the claim."""
     sequence: Mapping[str, Any]
     """And for keys of its sequence."""
+    holds: str = ""
+    """Completes "It holds ..."."""
+
+
+def changed(claim: Claim, change: Change) -> Claim:
+    tables = claim.source
+    name = tables["claims"][claim.id].get("sequence")
+    return with_keys(claim, change.claim, {name: change.sequence} if change.sequence else {})
+
+
+def with_keys(
+    claim: Claim, keys: Mapping[str, Any], sequences: Mapping[str, Mapping[str, Any]]
+) -> Claim:
+    """With new values for keys of the claim, and of the sequences named."""
+    tables = dict(claim.source)
+    table = tables["claims"][claim.id]
+    where: tuple[list[str], ...] = ()
+    if claim.reading:
+        texts = {key: v for key, v in claim.reading.typed.items() if key in _TYPED_KEYS}
+        table, where = table | texts, claim.reading.where
+    for name, values in sequences.items():
+        tables["sequences"] = tables["sequences"] | {name: tables["sequences"][name] | dict(values)}
+    tables["claims"] = {claim.id: table | dict(keys)}
+    library = Library([Section(tables, claim.file)], builtin())
+    other = read_typed(library, claim.id, library.tables["claims"][claim.id], where)
+    return replace(claim, statement=other.statement, source=other.source, reading=other.reading)
 
 
 def shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator[Change]:
@@ -31,8 +63,24 @@ def shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator
                 f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
                 f"so give the sequence {settings}."
             )
-            yield Change(hint, {}, keys)
+            holds = f"with a(n{-shift:+}) in place of a(n)"
+            if "offset" in keys:
+                holds += f", that is, for offset {keys['offset']} in place of {sequence.offset}"
+            yield Change(hint, {}, keys, holds)
 
 
 def later_hint(n: int, how: str) -> str:
     return f"It would hold from a later n: it fits from n = {n} on, {how}."
+
+
+def first_terms_change(sequence: Sequence, first: int, terms: list[Any], later: int) -> Change:
+    """The sequence starts at `first` with these terms, and is as it was from `later` on."""
+    keys = {"offset": first} if first < sequence.offset else {}
+    settings = "".join(f"{key} = {value} and " for key, value in keys.items())
+    values = ", ".join(
+        f"a({n}) = {value}" for n, value in zip(range(first, later), terms, strict=False)
+    )
+    hint = later_hint(later, f"so give the sequence {settings}initial = {terms}")
+    return Change(
+        hint, {}, keys | {"initial": terms}, f"for n >= {later}; before that it takes {values}"
+    )

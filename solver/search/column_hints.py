@@ -37,6 +37,10 @@ def _shifted(shift: int) -> str:
     return f"It would hold with a shifted column: it fits T(n, k{shift:+}) in place of T(n, k)"
 
 
+def _in_place(shift: int) -> str:
+    return f"with T(n, k{shift:+}) in place of T(n, k)"
+
+
 def _rewritten(formula: Formula, change: Callable[[Expr], Expr | None], helpers: bool) -> Written:
     def rewrite(expr: Expr) -> Expr:
         return change(expr) or expr._replace(args=tuple(map(rewrite, expr.args)))
@@ -66,7 +70,7 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
         ]
         moved.append(equation._replace(bands=(*bands, *equation.bands[1:])))
     text = formula_text(Written(definitions, tuple(moved)), series=False)
-    return Change(f"{_shifted(shift)}.", {"formula": text}, {})
+    return Change(f"{_shifted(shift)}.", {"formula": text}, {}, _in_place(shift))
 
 
 def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
@@ -77,7 +81,10 @@ def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
 
     text = formula_text(_rewritten(formula, change, helpers=True), series=True)
     return Change(
-        f"{_shifted(shift)}, so it is F times {letter}^({-shift}).", {"formula": text}, {}
+        f"{_shifted(shift)}, so it is F times {letter}^({-shift}).",
+        {"formula": text},
+        {},
+        _in_place(shift),
     )
 
 
@@ -89,4 +96,4 @@ def _swapped(formula: Formula, first: str, second: str) -> Change:
 
     text = formula_text(_rewritten(formula, change, helpers=False), series=True)
     hint = f"It would hold with swapped variables: exchange {first} and {second}, as it was read."
-    return Change(hint, {"formula": text}, {})
+    return Change(hint, {"formula": text}, {}, "with its variables exchanged")

@@ -4,9 +4,13 @@ A hint names a change to the claim. It is given only if the claim, changed in ju
 again from its text, passes a comparison with the counts. So it is a suggestion and never a verdict.
 """
 
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Collection, Iterator
+from contextlib import suppress
+from dataclasses import replace
+from itertools import chain, count
+from math import floor
 from time import process_time
+from typing import NamedTuple
 
 from solver.algebra.counted import Rows, term
 from solver.algebra.surd import Surd
@@ -15,25 +19,36 @@ from solver.count.transfer import transfer_rows
 from solver.kernel.counterexample.compare import term_failures
 from solver.kernel.counterexample.series import Residual
 from solver.kernel.counterexample.triangle import cell_failures
-from solver.model.claim import Claim, FormulaStatement, SeriesIdentity, Table, Terms, Triangle
-from solver.model.errors import InputError, OutOfReachError
+from solver.model.claim import (
+    Claim,
+    FormulaStatement,
+    SeriesIdentity,
+    Table,
+    Terms,
+    Triangle,
+    listed_sequences,
+)
+from solver.model.errors import InputError, ListEndedError, OutOfReachError
 from solver.model.expression import Expr, Formula, Written, affine, minus
 from solver.model.family import Family
+from solver.model.sequence import Sequence
 from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Counterexample, Row
 from solver.paste.canonical import formula_text, spell
-from solver.paste.claims import read_typed
-from solver.search.change import Change, later_hint, shifts
+from solver.search.change import Change, changed, first_terms_change, later_hint, shifts
 from solver.search.column_hints import column_changes
-from solver.search.stages import first_search, full_bound, has_wide_rows, smallest_failure
-from solver.spec.library import Library, builtin
-from solver.spec.section import Section
+from solver.search.stages import (
+    compare_with_lists,
+    first_search,
+    full_bound,
+    has_wide_rows,
+    smallest_failure,
+)
 
 _AGREEMENT = 15
 """A hint on a formula needs at least this many terms in its favour."""
-_TYPED_KEYS = ("formula", "start", "variables")
 _FARTHEST = 300
-_SECONDS = 2.0
+_SECONDS = 1.5
 """Of counting, for all the hints on one claim."""
 
 
@@ -41,14 +56,29 @@ class _OutOfTimeError(Exception):
     pass
 
 
-def slips(claim: Claim, found: Counterexample, mismatches: list[Counterexample]) -> list[str]:
+class Fit(NamedTuple):
+    """A change under which a refuted claim passes."""
+
+    change: Change
+    claim: Claim
+    reached: int
+
+
+def slips(claim: Claim, found: Counterexample, mismatches: Collection[Counterexample]) -> list[str]:
+    fit = first_fit(claim, found, mismatches)
+    return [f"{fit.change.hint} That was compared up to n = {fit.reached}."] if fit else []
+
+
+def first_fit(
+    claim: Claim, found: Counterexample, mismatches: Collection[Counterexample]
+) -> Fit | None:
     statement, rows = claim.statement, _rows_for_a_while()
     if not isinstance(statement, Terms | Triangle | FormulaStatement):
-        return []
+        return None
     bound = _bound(claim, found)
     try:
         if isinstance(statement, Terms):
-            changes = _listed_changes(statement, mismatches)
+            changes = _listed_changes(statement, max(one.n for one in mismatches) + 1)
         elif isinstance(statement, Triangle):
             changes = shifts(statement.sequence, [])
         elif isinstance(statement, SeriesIdentity):
@@ -56,11 +86,11 @@ def slips(claim: Claim, found: Counterexample, mismatches: list[Counterexample])
         else:
             changes = _term_changes(claim, statement.formula, bound, rows)
         for change in chain(column_changes(claim), changes):
-            if (reached := _holds(claim, change, bound, rows)) is not None:
-                return [f"{change.hint} That was compared up to n = {reached}."]
+            if fit := _fit(claim, change, bound, rows):
+                return fit
     except (OutOfReachError, InputError, _OutOfTimeError):
         pass
-    return []
+    return None
 
 
 def blank_cells(table: Table, rows: Rows) -> list[str]:
@@ -76,10 +106,14 @@ def _rows_for_a_while() -> Rows:
     deadline = process_time() + _SECONDS
 
     def each_row(family: Family) -> Iterator[Row]:
-        for width in range(10**9):
-            if process_time() > deadline:
+        cost = 0.0
+        for width in count():
+            # A row may cost several times as much as the one before.
+            if (began := process_time()) + 3 * cost > deadline:
                 raise _OutOfTimeError
-            yield transfer_rows(family, width)
+            row = transfer_rows(family, width)
+            cost = process_time() - began
+            yield row
 
     def distributions(
         family: Family, by: tuple[Statistic, ...], last: int, end: int | None
@@ -103,33 +137,23 @@ def _bound(claim: Claim, found: Counterexample) -> int:
     return full_bound(statement, max(min(max(named), _FARTHEST), found.n) + _AGREEMENT + 5)
 
 
-def _holds(claim: Claim, change: Change, bound: int, rows: Rows) -> int | None:
-    """The n up to which the changed claim passes, if it does."""
-    tables = dict(claim.source)
-    table = tables["claims"][claim.id]
-    where: tuple[list[str], ...] = ()
-    if claim.reading:
-        texts = {key: v for key, v in claim.reading.typed.items() if key in _TYPED_KEYS}
-        table, where = table | texts, claim.reading.where
-    if change.sequence:
-        changed = tables["sequences"][table["sequence"]] | dict(change.sequence)
-        name = table["sequence"]
-        tables["sequences"] = tables["sequences"] | {name: changed}
-    tables["claims"] = {claim.id: table | dict(change.claim)}
-    library = Library([Section(tables, "hint")], builtin())
+def _fit(claim: Claim, change: Change, bound: int, rows: Rows) -> Fit | None:
     try:
-        statement = read_typed(
-            library, claim.id, library.tables["claims"][claim.id], where
-        ).statement
-        reached = full_bound(statement, bound)
-        return reached if smallest_failure(statement, reached, rows) is None else None
+        other = changed(claim, change)
+        reached = full_bound(other.statement, bound)
+        if listed_sequences(other.statement):
+            found, reached = compare_with_lists(other.statement, reached, rows)
+        else:
+            found = smallest_failure(other.statement, reached, rows)
     except (OutOfReachError, InputError):
         return None
+    return None if found else Fit(change, other, reached)
 
 
-def _listed_changes(listed: Terms, mismatches: list[Counterexample]) -> Iterator[Change]:
+def _listed_changes(listed: Terms, later: int) -> Iterator[Change]:
+    """No term is wrong from `later` on."""
     values = [value for _, value in listed.values]
-    first, last, later = listed.values[0][0], listed.values[-1][0], mismatches[-1].n + 1
+    first, last = listed.values[0][0], listed.values[-1][0]
     if len(set(values[3:])) >= 3 or (len(set(values)) >= 3 and len(values) < 6):
         for change in shifts(listed.sequence, values):
             if len(values) - len(change.sequence.get("initial", ())) >= 3:
@@ -147,11 +171,13 @@ def _term_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Ite
     if claim.reading:
         later = 0
         failures = cell_failures if formula.subject == "T" else term_failures
-        for found in failures(formula, bound, rows):
-            if (later := found.n + 1) > bound - _AGREEMENT:
-                break
-        else:
-            yield Change(later_hint(later, f"so set start = {later}"), {"start": later}, {})
+        with suppress(ListEndedError):
+            for found in failures(formula, bound, rows):
+                if (later := found.n + 1) > bound - _AGREEMENT:
+                    break
+        if later <= bound - _AGREEMENT:
+            hint = later_hint(later, f"so set start = {later}")
+            yield Change(hint, {"start": later}, {}, f"for n >= {later}")
     yield from shifts(formula.sequences[formula.subject])
 
 
@@ -163,7 +189,7 @@ def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> I
         which = f" {spell(root)}" if len(roots) > 1 else ""
         text = formula_text(_negated(formula.written, root), series=True)
         hint = f"It would hold with the other sign of the square root{which}."
-        yield Change(hint, {"formula": text}, {})
+        yield Change(hint, {"formula": text}, {}, f"with the other sign of the square root{which}")
     subject = formula.sequences[formula.subject]
     if subject.columns and "sequence" in claim.reading.typed:
         yield from shifts(subject)
@@ -172,6 +198,7 @@ def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> I
         if None in listed or max(filter(None, listed), default=0) >= subject.offset + 4:
             yield from shifts(subject)
             yield from _first_terms_mended(formula, bound, rows)
+            yield from _other_first_terms(subject, rows)
 
 
 def _square_roots(written: Written) -> list[Expr]:
@@ -186,14 +213,14 @@ def _square_roots(written: Written) -> list[Expr]:
 
 
 def _negated(written: Written, root: Expr) -> Written:
-    def changed(expr: Expr) -> Expr:
+    def flipped(expr: Expr) -> Expr:
         if expr == root:
             return Expr("negate", (expr,))
-        return expr._replace(args=tuple(map(changed, expr.args)))
+        return expr._replace(args=tuple(map(flipped, expr.args)))
 
-    helpers = tuple(helper._replace(body=changed(helper.body)) for helper in written.definitions)
+    helpers = tuple(helper._replace(body=flipped(helper.body)) for helper in written.definitions)
     equations = (
-        e._replace(left=changed(e.left), right=changed(e.right)) for e in written.equations
+        e._replace(left=flipped(e.left), right=flipped(e.right)) for e in written.equations
     )
     return Written(helpers, tuple(equations))
 
@@ -204,13 +231,22 @@ def _first_terms_mended(formula: Formula, bound: int, rows: Rows) -> Iterator[Ch
     last = bound if equation.stop is None else equation.stop
     error = Residual(Symbolic(formula, rows), equation, last).error()
     spare = _AGREEMENT if equation.stop is None else 3
-    if error is None or error.order < subject.offset or error.last_term > last - spare:
+    if error is None or error.last_term > last - spare:
         return
-    later = int(error.last_term) + 1
+    first = min(floor(error.order), subject.offset)
+    later = max(int(error.last_term) + 1, subject.offset)
     first_terms = [
         (Surd.of(term(subject, n, rows)) - error.coefficient(n)).whole()
-        for n in range(subject.offset, max(later, subject.offset + len(subject.initial)))
+        for n in range(first, max(later, subject.offset + len(subject.initial)))
     ]
     if None not in first_terms:
-        how = f"so give the sequence initial = {first_terms}"
-        yield Change(later_hint(later, how), {}, {"initial": first_terms})
+        yield first_terms_change(subject, first, first_terms, later)
+
+
+def _other_first_terms(subject: Sequence, rows: Rows) -> Iterator[Change]:
+    """An equation cannot be solved for the terms that it expects, so the usual ones are tried."""
+    for first in range(subject.offset - 1, max(subject.offset - 4, -1), -1):
+        counted = replace(subject, offset=first, initial=())
+        earlier = [term(counted, n, rows) for n in range(first, subject.offset)]
+        for terms in dict.fromkeys([tuple(earlier), (1, *earlier[1:])]):
+            yield first_terms_change(subject, first, [*terms, *subject.initial], subject.offset)

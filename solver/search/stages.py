@@ -9,6 +9,7 @@ from solver.kernel.check import first_failure
 from solver.model.claim import (
     CellIdentity,
     Claim,
+    FormulaStatement,
     Recurrence,
     SeriesIdentity,
     Statement,
@@ -17,6 +18,7 @@ from solver.model.claim import (
     Terms,
     Triangle,
 )
+from solver.model.errors import ListEndedError
 from solver.model.expression import Formula
 from solver.model.verdict import Counterexample
 
@@ -27,6 +29,8 @@ _SEARCH_PER_REACH = 15
 _WIDEST_FIRST_SEARCH = 2_500
 _CHEAP_SECONDS = 0.05
 _FIRST_ROWS = 5
+_FEWEST_LISTED = 4
+"""A pass on listed terms needs this many values of n."""
 
 
 def full_bound(statement: Statement, asked: int) -> int:
@@ -111,3 +115,24 @@ def failure_up_to(statement: Statement, bound: int, rows: Rows) -> Counterexampl
 def smallest_failure(statement: Statement, bound: int, rows: Rows) -> Counterexample | None:
     failures = (failure_up_to(statement, stage, rows) for stage in stages(statement, bound, rows))
     return next(filter(None, failures), None)
+
+
+def compare_with_lists(
+    statement: Statement, bound: int, rows: Rows
+) -> tuple[Counterexample | None, int]:
+    """As far as the listed terms of the sequences in it allow, and the n that was reached."""
+    if not isinstance(statement, FormulaStatement):
+        return smallest_failure(statement, bound, rows), bound
+    formula = statement.formula
+    starts = [equation.start for equation in formula.equations if equation.stop is None]
+    if isinstance(statement, SeriesIdentity) and formula.subject:
+        starts.append(formula.sequences[formula.subject].offset)
+    reached = min(max(starts, default=bound) + _FEWEST_LISTED - 1, bound)
+    found = first_failure(statement, reached, rows)
+    while found is None and reached < bound:
+        try:
+            further = min((reached + bound + 1) // 2, 2 * abs(reached) + 2)
+            found, reached = first_failure(statement, further, rows), further
+        except ListEndedError:
+            bound = further - 1
+    return found, reached

@@ -175,7 +175,7 @@ class _Reader:
     def _find(self, name: str) -> Sequence | None:
         if name not in self.library.names("sequences"):
             return None
-        sequence = self.library.sequence(name)
+        sequence = self.library.cited(name)
         self.standalone.add_sequence(sequence)
         return sequence
 

@@ -14,6 +14,7 @@ from solver.model.sequence import Sequence
 from solver.model.statistic import Statistic
 from solver.spec import families, sequences
 from solver.spec.definitions import read_map
+from solver.spec.listings import read_listing
 from solver.spec.patterns import check_statistic, read_statistic
 from solver.spec.section import Section, parse_toml, suggestion
 from solver.spec.text import read_text
@@ -134,6 +135,12 @@ class Library:
             hint = suggestion(name, [*self.names("families"), *filter(None, groups)])
             raise InputError(f"unknown family {name!r}{hint or '; try `lacepath list`'}")
         return [self.family(name)]
+
+    def cited(self, name: str) -> Sequence:
+        """A sequence that a formula refers to. Only there will listed terms do."""
+        owner, name = self._need("sequences", name, "")
+        section = owner.tables["sequences"][name]
+        return read_listing(name, section) if "listed" in section else self.sequence(name)
 
     def sequence(self, name: str, place: str = "") -> Sequence:
         owner, name = self._need("sequences", name, place)

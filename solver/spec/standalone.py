@@ -12,6 +12,7 @@ from solver.model.position import Condition, Place
 from solver.model.sequence import Sequence
 from solver.model.statistic import END, Statistic
 from solver.model.step import Landing
+from solver.spec.listings import listing_table
 
 
 class Standalone:
@@ -71,6 +72,9 @@ class Standalone:
         return self._add("statistics", statistic.name, table)
 
     def add_sequence(self, sequence: Sequence) -> str:
+        if sequence.listing:
+            listed = listing_table(sequence.listing, sequence.offset)
+            return self._add("sequences", sequence.name, listed)
         table: dict[str, Any] = {
             "family": self.add_family(sequence.family.unweighted),
             "length": str(sequence.length),

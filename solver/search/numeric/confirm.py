@@ -7,7 +7,7 @@ from itertools import product
 from flint import acb, arb, ctx, fmpq
 
 from solver.model.claim import Claim, FormulaStatement, Recurrence, SeriesIdentity
-from solver.model.errors import EngineError, OutOfReachError
+from solver.model.errors import EngineError, ListEndedError, OutOfReachError
 from solver.model.expression import Equation, Formula
 from solver.model.sequence import Sequence
 from solver.search.numeric.arithmetic import NoValueError, Number
@@ -36,6 +36,9 @@ def confirm(claim: Claim, bound: int | None, counts_of: CountsOf) -> None:
         return
     try:
         place = next(places, None)
+    except ListEndedError:
+        # Every listed term that it could use has agreed.
+        return
     except (NoValueError, ZeroDivisionError):
         raise OutOfReachError("a second evaluation of the formula gave no value") from None
     if place is not None:
