@@ -62,13 +62,13 @@ _LINE_END = re.compile(r"[.,]?[^\S\n]*+(?:\n|$)")
 _SATISFIES = re.compile(
     r"(?:(?<=where )|(?<=and )|(?<=with ))(?:(\w) ?= ?)?(\w)(?:\([xzt]\))? satisfies:?"
 )
-_GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s?[(\[])|(?:ordinary\s)?generating\sfunction\b"
+GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s?[(\[])|(?:ordinary\s)?generating\sfunction\b"
 _SUM_OF_TERMS = (
     r"(?:Sum|\\sum)_\{ ?n ?(?:(?:>=|≥|\\geq?) ?0 ?\}|= ?0\}\^\{?\\infty\}?) ?"
     r"a(?:\(n\)|_n) ?\*? ?[xzt]\^n"
 )
 _FILLER = re.compile(
-    rf"\s*+(?:(?P<gf>{_GF}|expansion\sof\b)|(?P<sign>[:,]|\.(?![.\d]))|%F\sA\d+"
+    rf"\s*+(?:(?P<gf>{GF}|expansion\sof\b)|(?P<sign>[:,]|\.(?![.\d]))|%F\sA\d+"
     rf"|from\s{_LINKED_NAME},\s{_DATE}|(?P<arrow>a\s?:=\s?n\s?->)"
     r"|(?:conjectur(?:e|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
     r"|p-recursive|holonomic|with|the|an(?=\s[a-z]{3})|another|alternative(?:ly)?|also|linear"
@@ -109,15 +109,31 @@ def strip_prose(text: str, headed: bool) -> tuple[Source, str, Header]:
         text = re.sub(f"{control}(?={rest})", "\\\\" + letter, text)
     page = _Page(Source(text))
     page.unquote()
-    for remark in _REMARKS:
-        for match in remark.finditer(page.masked):
-            page.blank(*match.span())
+    page.drop_remarks()
     page.drop_restatements()
     if other_kind := re.search(r"\b[eld]\.g\.f\b", page.masked, re.IGNORECASE):
         raise page.source.error(other_kind.start(), "only ordinary generating functions are read")
     page.drop_equation_numbers()
     header = page.read_header() if headed else Header()
     return page.source, page.masked, header
+
+
+def blank_remarks(text: str) -> str:
+    """Signatures and citations become spaces."""
+    return _without_remarks(text).masked
+
+
+def without_remarks(text: str) -> tuple[str, list[str]]:
+    """The same with its line breaks kept, and what was taken out."""
+    page = _without_remarks(text)
+    pairs = zip(text, page.masked, strict=True)
+    return "".join(old if old == "\n" else new for old, new in pairs), page.source.ignored()
+
+
+def _without_remarks(text: str) -> "_Page":
+    page = _Page(Source(text))
+    page.drop_remarks()
+    return page
 
 
 class _Page:
@@ -139,6 +155,11 @@ class _Page:
         if opened and self.masked[last - 1] in _CLOSING_QUOTES:
             self.blank(first, first + 1)
             self.blank(last - 1, last)
+
+    def drop_remarks(self) -> None:
+        for remark in _REMARKS:
+            for match in remark.finditer(self.masked):
+                self.blank(*match.span())
 
     def drop_restatements(self) -> None:
         """The first g of "where g satisfies g = x + g^2"."""

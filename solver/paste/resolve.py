@@ -230,10 +230,12 @@ class Resolver(Arithmetic):
         return token.value == "C" and len(operands) == 2 != len(self.definitions["C"].parameters)
 
     def _called_sum(self, op: Operator, token: Token, arguments: list[Syntax]) -> Expr:
-        """Maple's sum(f, k=0..n), Mathematica's Sum[f, {k,0,n}] and PARI's sum(k=0, n, f)."""
+        """As in sum(f, k=0..n), Sum[f, {k,0,n}], sum(k=0, n, f) and Maxima's sum(f, k, 0, n)."""
         first, last = arguments[0], arguments[-1]
         if len(arguments) == 2 and last.data == "group" and len(subtrees(last)) == 3:
             return self._ranged(op, token, [_bounded(*subtrees(last))], first)
+        if len(arguments) == 4 and arguments[1].data == "name":
+            return self._ranged(op, token, [_bounded(*arguments[1:])], first)
         if len(arguments) == 2 and last.data == "span":
             return self._ranged(op, token, [_range_in(last, token)], first)
         if len(arguments) in (2, 3) and first.data == "span":

@@ -19,7 +19,7 @@ from solver.paste.clauses import (
 from solver.paste.letters import argument_order, marked_letters
 from solver.paste.prose import Header
 from solver.paste.resolve import Context
-from solver.paste.series_names import VARIABLES, SeriesResolver, X, sequence_names
+from solver.paste.series_names import VARIABLES, SeriesResolver, X, is_title, sequence_names
 from solver.paste.source import Token, quote
 from solver.paste.tokens import joined
 from solver.paste.words import bare_and_called, letters, split_words
@@ -201,10 +201,13 @@ def _equations(
 def _remarked(clause: Clause, reader: SeriesResolver) -> list[Expr]:
     """After the claim itself, "is the g.f. of NAME" is a claim too, if NAME is defined."""
     gloss, claims = clause.tokens[-1], []
-    for name in sequence_names(gloss) if gloss.kind == "GLOSS" and not reader.marked else ():
-        if sequence := reader.context.find(name):
+    for name in sequence_names(gloss) if gloss.kind == "GLOSS" else ():
+        sequence = reader.context.find(name)
+        if sequence and not reader.marked:
             gloss.source.restore(gloss.at, gloss.end)
             claims.append(Expr("gf", (X, number(0)), reader.sequence_key(sequence)))
+        elif not (sequence or is_title(name) or name in ("this", "sequence")):
+            raise gloss.error(f'"{name}" is not read, and may change what is claimed')
     return claims
 
 

@@ -11,7 +11,7 @@ from solver.paste.grammar import Syntax, first_token, tokens_of, typed
 from solver.paste.resolve import Context, Resolver
 from solver.paste.source import Token, ignore
 from solver.paste.tokens import GLOSS, closing, joined
-from solver.paste.words import FUNCTIONS, split_words
+from solver.paste.words import FUNCTIONS, missing_sequence, split_words
 from solver.spec.formula.names import subject_key, variables_of
 
 VARIABLES = ("x", "z", "t")
@@ -22,6 +22,12 @@ def sequence_names(gloss: Token) -> list[str]:
     match = GLOSS.fullmatch(gloss.value)
     names = filter(None, match.groups() if match else ())
     return [re.sub(" (numbers|sequence)$", "", name) for name in names]
+
+
+def is_title(name: str) -> bool:
+    """As "little Schroeder" is, and "first differences" is not."""
+    kind = r"(?:little|large|small|big|central|ternary) "
+    return bool(re.fullmatch(rf"(?:{kind})?(?:[A-Z][\w-]+|(?:bi|tri)nomial coefficients)", name))
 
 
 class SeriesResolver(Resolver):
@@ -235,6 +241,10 @@ class SeriesResolver(Resolver):
         elif parameters[0] != "x":
             self._reordered[definition.names[0]] = parameters
             parameters = ("x", *(name for name in parameters if name != "x"))
+        match value:
+            # g = g - (L) + (R) is how L = R is given as a definition of g.
+            case Expr("add", (first, Expr("negate", (left,)), right)) if first == variable(own):
+                return Definition("solve", (own,), parameters, minus(left, right), own)
         at_zero = self._at_zero(value, own, parameters)
         return Definition("solve", (own,), parameters, minus(variable(own), value), own, at_zero)
 
@@ -282,7 +292,14 @@ class SeriesResolver(Resolver):
 
     def _named_gf(self, name: str, definition: TypedDefinition) -> Definition:
         gloss = definition.bodies[0][0]
-        found = [self.context.find(sequence) for sequence in sequence_names(gloss)]
+        names = sequence_names(gloss)
+        cited = [name for name in names if re.fullmatch(r"A\d{6}", name)]
+        if cited and self.context.find(cited[0]) is None:
+            raise gloss.error(missing_sequence(cited[0]))
+        names = [
+            name for name in names if self.context.find(name) or not (cited and is_title(name))
+        ]
+        found = [self.context.find(name) for name in names]
         if not found or found[-1] is None or None in found:
             raise gloss.error(
                 "this names no sequence that is defined; define it, or give a formula"

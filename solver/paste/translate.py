@@ -5,6 +5,7 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import NamedTuple
 
+from solver.model import limits
 from solver.model.claim import SeriesIdentity
 from solver.model.depth import deep_recursion
 from solver.model.errors import OutOfReachError
@@ -14,6 +15,8 @@ from solver.model.sequence import Sequence
 from solver.paste.canonical import formula_text
 from solver.paste.cells import read_cell_rules
 from solver.paste.clauses import Pasted, TypedDefinition, read_clauses, read_definitions
+from solver.paste.phrases import rephrase
+from solver.paste.prose import without_remarks
 from solver.paste.resolve import Context
 from solver.paste.series import read_series
 from solver.paste.source import Source, ignore
@@ -53,6 +56,19 @@ class Surroundings(NamedTuple):
 def translate_formula(text: str, around: Surroundings) -> Translation:
     if found := _already_canonical(text, around):
         return found
+    try:
+        return _translate(text, around)
+    except FormulaError:
+        if len(text) > limits.FORMULA_CHARACTERS:
+            raise
+        other = rephrase(text)
+        if other.text.split() == without_remarks(text)[0].split():
+            raise
+    found = _translate(other.text, around)
+    return found._replace(ignored=[*found.ignored, *other.dropped])
+
+
+def _translate(text: str, around: Surroundings) -> Translation:
     pasted = read_clauses(text, around.sequences)
     shared: dict[str, TypedDefinition] = {}
     for lines in reversed(around.where):

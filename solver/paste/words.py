@@ -62,6 +62,8 @@ def _split(token: Token, names: Collection[str]) -> list[Token]:
         return [token]
     if token.word in _NOT_EXACT:
         raise token.error(f"{word} is not supported: formulas here are algebraic")
+    if re.fullmatch(r"A\d{6}", word):
+        raise token.error(missing_sequence(word))
     pieces, at = [], 0
     while at < len(word) <= 40:
         ends = range(len(word), at, -1)
@@ -76,6 +78,10 @@ def _split(token: Token, names: Collection[str]) -> list[Token]:
         hint = f"; for a power write {lost[1]}^{lost[2]}" if lost else ""
         raise token.error(f"unknown name {word[:40]}{hint}")
     return pieces
+
+
+def missing_sequence(name: str) -> str:
+    return f"unknown name {name}: no family defines this sequence, and no --oeis data lists it"
 
 
 class _Application(NamedTuple):
