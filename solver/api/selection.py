@@ -6,12 +6,14 @@ from pathlib import Path
 from typing import NamedTuple, TypeVar
 
 from solver.api.problems import Problems
-from solver.api.sources import Source, check_is_file, name_of, named_sources, opened
+from solver.api.sources import File, Source, check_is_file, name_of, named_sources, opened
 from solver.model.claim import Claim
 from solver.model.errors import InputError, LacepathError, OutOfReachError
 from solver.model.family import Family
 from solver.model.sequence import Sequence
-from solver.paste.claims import read_claim
+from solver.oeis.cited import read_claim
+from solver.oeis.claims import entry_claims
+from solver.oeis.store import Store
 from solver.run.task import OUT_OF_TIME, Deadline
 from solver.spec.library import Library, builtin, plain_name
 from solver.spec.section import suggestion
@@ -34,10 +36,11 @@ def select(
     ids: str | Iterable[str],
     deadline: Deadline,
     problems: Problems,
+    oeis: File | None = None,
 ) -> Selection:
     """Whatever cannot be read, or not in time, goes to `problems`."""
     sources = named_sources(files)
-    reader = _Reader(deadline, problems)
+    reader = _Reader(deadline, problems, None if oeis is None else Store(Path(oeis)))
     libraries = {} if sources else {"": builtin()}
     for file, source in sources.items():
         with problems.caught(file):
@@ -72,7 +75,9 @@ def select(
     order = {name: at for at, name in enumerate(builtin().names("families") if not sources else ())}
     families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
     sequences += (one for claim in claims for one in _sequences_in(claim))
-    triangles = [one for one in dict.fromkeys(sequences) if one.by or one.family.total]
+    triangles = [
+        one for one in dict.fromkeys(sequences) if (one.by or one.family.total) and not one.listing
+    ]
     return Selection(claims, families, tuple(sources), triangles)
 
 
@@ -103,6 +108,7 @@ class _Reader(NamedTuple):
 
     deadline: Deadline
     problems: Problems
+    store: Store | None = None
 
     def check_time(self, file: str) -> None:
         if self.deadline.left <= 0:
@@ -115,11 +121,25 @@ class _Reader(NamedTuple):
                 read()
 
     def claims(self, library: Library, file: str, wanted: list[str]) -> Iterator[Claim]:
-        for name in library.tables["claims"]:
-            if not wanted or any(_is_part(name, prefix) for prefix in wanted):
+        for name, section in library.tables["claims"].items():
+            whole = not wanted or any(_is_part(name, prefix) for prefix in wanted)
+            if "entry" in section and (whole or any(_is_part(part, name) for part in wanted)):
                 with self.problems.caught(file, name):
                     self.check_time(file)
-                    yield read_claim(library, name)
+                    found = list(entry_claims(library, name, self.store))
+                    yield from found if whole else _lines_asked_for(found, name, wanted)
+            elif whole:
+                with self.problems.caught(file, name):
+                    self.check_time(file)
+                    yield read_claim(library, name, self.store)
+
+
+def _lines_asked_for(claims: list[Claim], entry: str, wanted: list[str]) -> list[Claim]:
+    for prefix in wanted:
+        if _is_part(prefix, entry) and not any(_is_part(claim.id, prefix) for claim in claims):
+            hint = suggestion(prefix, [claim.id for claim in claims])
+            raise InputError(f"unknown claim {prefix!r}{hint}")
+    return [claim for claim in claims if any(_is_part(claim.id, prefix) for prefix in wanted)]
 
 
 def _sound(read: Callable[[str], T], names: Iterable[str]) -> Iterator[T]:
@@ -135,8 +155,10 @@ def _is_part(name: str, prefix: str) -> bool:
 
 def _check_ids(libraries: Iterable[Library], wanted: list[str], problems: Problems) -> None:
     known = [name for library in libraries for name in library.tables["claims"]]
+    tables = [table for library in libraries for table in library.tables["claims"].items()]
     for prefix in wanted:
-        if not any(_is_part(name, prefix) for name in known):
+        in_entry = any("entry" in section and _is_part(prefix, name) for name, section in tables)
+        if not in_entry and not any(_is_part(name, prefix) for name in known):
             statements = dict.fromkeys(name.partition("/")[0] for name in known)
             hint = suggestion(prefix, [*statements, *known])
             problems.add(InputError(f"unknown claim {prefix!r}{hint}"))

@@ -1,0 +1,111 @@
+"""Judges one claim of an OEIS entry, and says what is true in place of a false one."""
+
+import re
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import replace
+
+from solver.algebra.counted import term
+from solver.count.transfer import transfer_rows
+from solver.derivation.claims import verdict_on
+from solver.derivation.findings import for_sequence
+from solver.model.claim import (
+    Claim,
+    EntryLine,
+    FormulaStatement,
+    SeriesIdentity,
+    Terms,
+    Triangle,
+    Unread,
+    listed_sequences,
+)
+from solver.model.errors import InputError, OutOfReachError
+from solver.model.numbers import decimal
+from solver.model.sequence import Sequence
+from solver.model.verdict import Counterexample, Finding, Repair, Result
+from solver.paste.prose import without_remarks
+from solver.search.flattened import check_flattened
+from solver.search.hints import Fit, first_fit
+
+Judge = Callable[..., Iterator[Result]]
+
+_HEADINGS = {
+    "closed_form": "G.f.: {}.",
+    "equation": "G.f. A(x) satisfies {}.",
+    "recurrence": "D-finite with recurrence {}.",
+}
+
+
+def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> Iterator[Result]:
+    """A task. `judge` is what any other claim would be given to."""
+    statement, result = claim.statement, Result(claim, "unknown")
+    if isinstance(statement, Triangle) and line.layout:
+        yield from check_flattened(claim, statement, line.layout == "tabl")
+        return
+    try:
+        for result in judge(claim, *arguments):
+            if result.verdict != "refuted" or not (line.doubt or line.loose):
+                yield result
+    except InputError as error:
+        reason = str(error).removeprefix(f"{claim.place}: ")
+        yield Result(replace(claim, statement=Unread(reason)), "unknown", None, reason)
+        return
+    if (found := result.counterexample) is None:
+        return
+    fit = first_fit(claim, found, result.mismatches) if result.hints else None
+    if line.doubt or (line.loose and fit):
+        doubt = line.doubt or "the words leave the first n open"
+        reason = f"as it is read, it fails at n = {found.n}; but {doubt}"
+        yield Result(claim, "unknown", None, reason, hints=result.hints)
+        return
+    yield result
+    for repair in _repairs(claim, found, fit):
+        result = replace(result, repairs=(*result.repairs, repair))
+        yield result
+
+
+def _repairs(claim: Claim, found: Counterexample, fit: Fit | None) -> Iterator[Repair]:
+    statement = claim.statement
+    if isinstance(statement, Terms):
+        counts = (term(statement.sequence, n, transfer_rows) for n, _ in statement.values)
+        yield Repair("The terms are:", ", ".join(map(decimal, counts)))
+    if not isinstance(statement, FormulaStatement):
+        return
+    with suppress(OutOfReachError, InputError):
+        provable = fit and fit.change.holds and not listed_sequences(statement)
+        if fit and provable and verdict_on(fit.claim).verdict == "proved":
+            start = fit.change.claim.get("start")
+            text = "" if start is None else _with_start(claim, start)
+            yield Repair(f"As written it is false, but it is proved {fit.change.holds}.", text)
+            if text:
+                return
+        subject = statement.formula.sequences[statement.formula.subject]
+        wanted = (
+            ("closed_form", "equation")
+            if isinstance(statement, SeriesIdentity)
+            else ("recurrence",)
+        )
+        yield from _derived(subject, wanted)
+
+
+def _with_start(claim: Claim, start: int) -> str:
+    """The line itself with a range, where it plainly has no other."""
+    text, _ = without_remarks(str(claim.reading.typed["formula"]) if claim.reading else "")
+    text = re.sub(r"(?i)^\s*(?:conjecture|empirical(?:ly)?)\b[:,]?", "", text).strip(" .")
+    text = re.sub(r",? (?:for )?n ?>=? ?\d+$", "", text)
+    if re.search(r"\b(?:for|if|where|with(?! recurrence))\b|[;<>]|a\(\d", text):
+        return ""
+    return f"{text} for n >= {start}."
+
+
+def _derived(subject: Sequence, wanted: tuple[str, ...]) -> Iterator[Repair]:
+    """The first of the wanted findings that is proved."""
+    for found in for_sequence(subject):
+        for name in wanted:
+            finding = found.get(name)
+            if isinstance(finding, Finding) and finding.proved:
+                text = finding.lines[0].removeprefix("G.f.: ")
+                yield Repair("A proved replacement:", _HEADINGS[name].format(text))
+                return
+            if not isinstance(finding, str) or (name == "closed_form" and "growth" not in found):
+                break
