@@ -26,6 +26,10 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (f"Sum_{{n>=1}} a(n)*x^n = {C} - 1", f"Sum_{{n>=1}} a(n)*x^n = {C}"),
         ("A = 1 + x + O(x^2)", "A = 1 + x + x^(3/2) + O(x^2)"),
         ("A = 1 + ...", "A = 1/x + ..."),
+        (
+            f"For n > 0, a(n) = {STEP} if n is odd, otherwise a(n) = binomial(2n,n-1)/n",
+            f"For n > 0, a(n) = {STEP} if n is odd, otherwise a(n) = binomial(2n,n-1)/2",
+        ),
         ("(2.3) A(x) = 1 + xA(x)^2", "(2.3)*A(x) = 1 + xA(x)^2"),
         (f"A(x) = {C} is the g.f. of A000108", f"A(x) = {C} is the g.f. of A001006"),
         ("CoefficientList[InverseSeries[Series[x-x^2,{x,0,30}],x]/x,x]",
@@ -128,6 +132,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         ("a(n) = 0 if a(n-1) = 0", "cannot read the condition"),
         ("a(n) = 1 for n > 3 and n < 2", "empty"),
         ("A(x^3) = g(x^2) where g(t) = 1 + x*t*g(t)^2", "one variable"),
+        (f"A(x) = {C} is the g.f. of the partial sums", "may change what is claimed"),
+        ("(0.5) a(n) = a(n-1)", "ambiguous"),
         ("G.f.: c(x) where c(x) is the g.f. of Motzkin numbers A000108", "ambiguous"),
     ],
 )

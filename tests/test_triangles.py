@@ -79,7 +79,10 @@ def test_true_formulas_pass_and_fail_on_other_paths(sequence, formula):
     [
         (f"T(n,k) = {NARAYANA}", "for n >= 1 and k = 1..n"),
         ("T(n,k) = 0 for k > n", "for n >= 1 and k >= n + 1"),
-        ("T(n,k) = 1 for n > 2, n/2 < k < ceiling(n/3)", "for n >= 3 and k = (n + 1)/2..(n - 1)/3"),
+        (
+            "T(n,k) = 1 for n > 2, n/2 < k < ceiling(2n/3)",
+            "for n >= 3 and k = (n + 1)/2..(2*n - 1)/3",
+        ),
     ],
 )
 def test_the_range_of_k_is_stated_or_is_the_triangles_shape(formula, stated):
@@ -132,3 +135,49 @@ def test_equal_distributions():
 def test_what_is_not_algebraic_is_checked_with_the_reason(sequence, formula):
     result = decided(on(sequence, formula=formula))
     assert (result.verdict, bool(result.reason)) == ("checked", True)
+
+
+@pytest.mark.parametrize(
+    ("formula", "verdict"),
+    [
+        ("T(n,k) = binomial(n,k) for 0 <= k <= n, 0 otherwise", "checked"),
+        ("T(n,k) = binomial(n,k) for 0 <= k <= n, 1 otherwise", "refuted"),
+        ("T(n,k) = T(n-1,k-1) + T(n-1,k) for 0 < k < n, otherwise T(n,k) = 1", "checked"),
+        ("T(n,k) = binomial(n,k) if k > 0, else 1", "checked"),
+        ("T(n,k) = binomial(n,k) if k > 1, else 1", "refuted"),
+        ("T(n,k) = 1 if k = 0 or k = n, otherwise T(n,k) = T(n-1,k-1)*n/k", "checked"),
+        ("T(2k,k) = binomial(2k,k)", "checked"),
+        ("T(2k,k) = 2^k", "refuted"),
+        ("T(2m,m) = 7 for m >= 1", "refuted"),
+        ("T(k+1,k) = 1", "refuted"),
+        ("T(k,n) = T(k-1,n) + T(k-1,n-1)", "checked"),
+        ("T(k,n) = binomial(k,n)^2", "refuted"),
+        ("T(2n,k) = binomial(2n,n) for k >= n", "refuted"),
+        ("T(2n,k) = binomial(2n,k) + floor(k/(n+1))", "refuted"),
+        ("T(n,k) = 1 if n = 0 and k = 0; T(n,k) = Sum_{j=0..n-1} T(j,k-1) otherwise", "refuted"),
+        ("T(n,0) = 1 for n <= 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)", "refuted"),
+        ("T(n,0) = 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)", "checked"),
+        ("T(n,0) = 1, T(0,k) = 1 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "refuted"),
+        ("T(n,0) = 1, T(0,k) = 0 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "checked"),
+        ("T(1,k) = 7 for k >= 2", "refuted"),
+        ("T(n+1,k+1) = Sum_{j=0..n} T(j,k)", "checked"),
+        ("T(n,k+1) = T(n,k)*(n-k)/(k+1)", "checked"),
+        ("T(n,k) = T(n,k-1)*(n-k+1)/k", "checked"),
+        ("T(n,n) = 1", "checked"),
+    ],
+)
+def test_the_cells_that_a_formula_is_about(formula, verdict):
+    assert checked(on("pascal", formula=formula)).verdict == verdict
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "T(n,k) = 5 for k < 0 and k > n",
+        "T(n,0) = 1 for n even; T(n,k) = binomial(n,k) + 0^k",
+        "T(n+k,k) = binomial(n+k,k)",
+    ],
+)
+def test_unclear_cells_are_refused(formula):
+    with pytest.raises(InputError, match="range"):
+        on("pascal", formula=formula)

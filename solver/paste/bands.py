@@ -1,140 +1,200 @@
-"""Conditions on a triangle's columns, such as "1 <= k <= n", and so the band of each equation."""
+"""The columns that an equation between cells is about.
 
-from collections.abc import Callable, Iterator
+An end that the text leaves open is where the equation's leading cell leaves the triangle. Columns
+that another case gives outright are left out, and "otherwise" takes what the cases before it left.
+"""
+
+from collections.abc import Iterator
 from fractions import Fraction
-from functools import reduce
-from itertools import pairwise, product
-from math import ceil, floor, lcm
+from itertools import product
+from math import lcm
+from typing import NamedTuple
 
 from solver.model.band import COLUMNS, Band, Line
-from solver.model.expression import Expr, LinearForm, linear, minus, number
+from solver.model.expression import Expr, linear
 from solver.model.sequence import Sequence
-from solver.paste.conditions import Cases, between
-from solver.paste.ranges import Limits, Stated
+from solver.paste.ranges import Span, Stated
 from solver.paste.shape import shape_of
-from solver.paste.source import Token
-from solver.paste.tokens import outermost
-
-Read = Callable[[list[Token]], Expr]
 
 
-def read_limits(tokens: list[Token], read: Read) -> tuple[Cases, Limits] | None:
-    """From a chain of comparisons between linear expressions in n and the columns."""
-    signs = [(at, t) for at, t in outermost(tokens) if t.kind in ("REL", "EQ", "DOTS", "COMMA")]
-    cuts = [-1, *(at for at, _ in signs), len(tokens)]
-    parts = [tokens[start + 1 : end] for start, end in pairwise(cuts)]
-    if not signs or not all(parts):
-        return None
-    sides, kinds = [read(part) for part in parts], [token.kind for _, token in signs]
-    relations = [token.value if token.kind == "REL" else "=" for _, token in signs]
-    if kinds == ["EQ", "DOTS"]:
-        comparisons = [(sides[1], "<=", sides[0]), (sides[0], "<=", sides[2])]
-    elif kinds[-1] == "REL" and set(kinds[:-1]) == {"COMMA"}:
-        comparisons = [(side, relations[-1], sides[-1]) for side in sides[:-1]]
-    elif set(kinds) <= {"REL", "EQ"}:
-        comparisons = list(zip(sides, relations, sides[1:], strict=False))
-    else:
-        return None
-    cases, limits = between(None, None), []
-    for form in (form for comparison in comparisons for form in _at_least_zero(*comparison)):
-        columns = [name for name in COLUMNS if name in (form or {})]
-        if form is None or len(columns) > 1 or not (columns or "n" in form):
-            return None
-        name = columns[0] if columns else "n"
-        edge = Line(-form.get("n", 0) / form[name], -form.get("", 0) / form[name])
-        if columns:
-            limits.append(Band(name, edge, None) if form[name] > 0 else Band(name, None, edge))
-        elif form[name] > 0:
-            cases = cases.meet(between(ceil(edge.constant), None))
-        else:
-            cases = cases.meet(between(None, floor(edge.constant)))
-    return cases, tuple(limits)
+class _Cell(NamedTuple):
+    """T(row, sign * k + shift), where the row and the shift depend on n alone."""
+
+    row: Line
+    sign: int
+    shift: Line
 
 
-def _at_least_zero(left: Expr, relation: str, right: Expr) -> Iterator[LinearForm | None]:
-    if relation in (">", ">=", "="):
-        yield _gap(right, left, strict=relation == ">")
-    if relation in ("<", "<=", "="):
-        yield _gap(left, right, strict=relation == "<")
-
-
-def _gap(small: Expr, large: Expr, strict: bool) -> LinearForm | None:
-    """A form that is at least 0 exactly when small <= large, or small < large."""
-    rounded = [side for side in (small, large) if side.op in ("floor", "ceiling")]
-    if len(rounded) > 1:
-        return None
-    if rounded:
-        other = linear(large if rounded[0] is small else small)
-        if other is None or any(value.denominator > 1 for value in other.values()):
-            return None
-        # For a whole k: k <= floor(u) is k <= u, and floor(u) <= k is u < k + 1.
-        slack = (rounded[0].op == "floor") == (rounded[0] is small)
-        small, large = (side.args[0] if side in rounded else side for side in (small, large))
-        form = linear(minus(minus(large, small), number(strict - slack)))
-        strict = slack
-    else:
-        form = linear(minus(large, small))
-    if form is not None and strict:
-        form[""] = form.get("", 0) - Fraction(1, lcm(*(v.denominator for v in form.values())))
-    return form
-
-
-def bands_of(item: Stated, stated: list[Stated], subject: Sequence) -> list[tuple[Band, ...]]:
+def bands_of(
+    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span]
+) -> list[tuple[Band, ...]]:
     """One tuple for each alternative, as in "k = 0 or k = n"."""
+    earlier = [other for other in stated[: stated.index(item)] if not other.fills_rows]
+    if item.otherwise and item.columns and earlier:
+        return [(band,) for band in _left_over(item, earlier, subject)]
     found = []
-    for choice in product(*(condition.limits for condition in item.conditions if condition.limits)):
-        limits = [limit for limits in choice for limit in limits]
+    for limits in _alternatives(item):
         if stray := {limit.name for limit in limits} - set(item.columns):
-            raise item.clause.tokens[0].error(
-                f"this has a range for {min(stray)}, and no {min(stray)}"
-            )
-        found.append(tuple(_band(item, name, limits, stated, subject) for name in item.columns))
+            raise _error(item, f"this has a range for {min(stray)}, and no {min(stray)}")
+        stated_bands = (_stated(item, name, limits) for name in item.columns)
+        found.append(tuple(_closed(item, band, stated, subject, spans) for band in stated_bands))
+        if any(_is_empty(band, spans) for band in found[-1]):
+            raise _error(item, "the range stated for this equation is empty")
     return found
 
 
-def _band(
-    item: Stated, name: str, limits: list[Band], stated: list[Stated], subject: Sequence
-) -> Band:
+def _error(item: Stated, problem: str) -> Exception:
+    return item.clause.tokens[0].error(problem)
+
+
+def _alternatives(item: Stated) -> Iterator[list[Band]]:
+    for choice in product(*(condition.limits for condition in item.conditions if condition.limits)):
+        yield [limit for limits in choice for limit in limits]
+
+
+def _stated(item: Stated, name: str, limits: list[Band]) -> Band:
     lows = {limit.low for limit in limits if limit.name == name and limit.low}
     highs = {limit.high for limit in limits if limit.name == name and limit.high}
     if len(lows) > 1 or len(highs) > 1:
-        raise item.clause.tokens[0].error(f"give {name} one lower and one upper limit")
-    low, high = next(iter(lows), None), next(iter(highs), None)
-    if low and high:
-        return Band(name, low, high)
+        raise _error(item, f"give {name} one lower and one upper limit")
+    return Band(name, next(iter(lows), None), next(iter(highs), None))
+
+
+def _is_empty(band: Band, spans: list[Span]) -> bool:
+    rows = [n for start, stop, _ in spans for n in (start, start + 1000 if stop is None else stop)]
+    ends = map(band.ends, rows)
+    return all(low is not None and high is not None and low > high for low, high in ends)
+
+
+def _closed(
+    item: Stated, band: Band, stated: list[Stated], subject: Sequence, spans: list[Span]
+) -> Band:
+    if band.low and band.high:
+        return band
+    name, cells = band.name, _cells(item, band.name)
     _, first, last = shape_of(subject)[COLUMNS.index(name)]
-    if (low and last and low > last) or (high and first and high < first):
-        return Band(name, low, high)
-    if item.index_shift is None:
-        return Band(name, low or first, high or last)
-    edges = [edge for other in stated if other is not item for edge in _columns_given(other, name)]
-    first, last = (_inside(end, edges, by) for end, by in ((first, 1), (last, -1)))
-    rows, columns = item.index_shift
-    first, last = (end and Line(end.slope, end.at(rows) - columns) for end in (first, last))
-    return Band(name, low or first, high or last)
+    whole = _default(Band(name, first, last), cells)
+    if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
+        # The text is about cells outside the triangle.
+        return band
+    given = [edge for other in stated if other is not item for edge in _given(other, name)]
+    inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells)
+    return Band(name, band.low or inner.low, band.high or inner.high)
+
+
+def _cells(item: Stated, name: str) -> list[_Cell]:
+    """The cells that move with this column, the first of the latest row leading."""
+    cells = []
+    for cell in item.cells:
+        row, column = linear(cell.args[0]), linear(cell.args[1 + COLUMNS.index(name)])
+        if row is None or column is None or row.keys() - {"n", ""}:
+            continue
+        if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) == 1:
+            cells.append(_Cell(_line(row), int(column[name]), _line(column)))
+    if not cells and any(_moves_with(cell, name) for cell in item.cells):
+        raise _error(item, f"give both ends of {name}'s range, as in 0 <= {name} <= n")
+    return sorted(cells, key=lambda cell: cell.row, reverse=True)
+
+
+def _moves_with(cell: Expr, name: str) -> bool:
+    """And with no index of a sum."""
+    used = {node.label for node in cell.walk() if node.op == "variable"}
+    return name in used and used <= {"n", *COLUMNS}
+
+
+def _line(form: dict[str, Fraction]) -> Line:
+    return Line(form.get("n", Fraction()), form.get("", Fraction()))
+
+
+def _default(shape: Band, cells: list[_Cell]) -> Band:
+    """Where the leading cell, and its neighbours in the same row, are in the triangle."""
+    if not cells:
+        return shape
+    lead = cells[0]
+    alike = [c for c in cells if (c.row, c.sign, c.shift.slope) == (*lead[:2], lead.shift.slope)]
+    ends = [[end and _solved(end, cell) for cell in alike] for end in (shape.low, shape.high)]
+    lows, highs = ends[:: lead.sign]
+    if lead.sign == 1 and not lead.shift.slope and shape.low and not shape.low.slope:
+        # T(n, k+1) is not meant at k = -1.
+        lows.append(shape.low)
+    return Band(
+        shape.name, max(filter(None, lows), default=None), min(filter(None, highs), default=None)
+    )
+
+
+def _solved(edge: Line, cell: _Cell) -> Line:
+    """The k at which the cell is on this edge."""
+    slope = edge.slope * cell.row.slope - cell.shift.slope
+    constant = edge.slope * cell.row.constant + edge.constant - cell.shift.constant
+    return Line(cell.sign * slope, cell.sign * constant)
 
 
 def _inside(end: Line | None, given: list[Line], by: int) -> Line | None:
-    """Columns and diagonals that the text gives outright are exceptions to a general rule."""
     while end and end in given:
         end = end.moved(by)
     return end
 
 
-def _columns_given(item: Stated, name: str) -> Iterator[Line]:
-    if not item.outright and not item.conditions and item.columns:
+def _given(item: Stated, name: str) -> Iterator[Line]:
+    """The columns and diagonals that it settles in every row."""
+    if item.fills_rows or name != COLUMNS[0]:
         return
-    if not item.moves or name != COLUMNS[0]:
+    for _, low, high in _covered(item):
+        if item.cases.period > 1:
+            raise _error(item, "this is for some rows only; give the other cases their range of k")
+        if low and low == high:
+            yield low
+        elif high and not low and not high.slope:
+            yield from (high.moved(-k) for k in range(10))
+        elif low and not high and low.slope:
+            yield from (low.moved(k) for k in range(10))
+
+
+def _covered(item: Stated) -> Iterator[Band]:
+    name = COLUMNS[0]
+    if item.columns:
+        yield from (_stated(item, name, limits) for limits in _alternatives(item) if limits)
         return
-    for cell in item.cells if not item.columns else ():
+    for cell in item.cells:
         row, column = (linear(index) for index in cell.args[:2])
-        if row == {"n": Fraction(1)} and column is not None:
-            yield Line(column.get("n", Fraction()), column.get("", Fraction()))
-    for limits in (limits for condition in item.conditions for limits in condition.limits):
-        band = reduce(lambda a, b: Band(name, a.low or b.low, a.high or b.high), limits, Band(name))
-        if band.low and band.low == band.high:
-            yield band.low
-        elif band.high and not band.low and not band.high.slope:
-            yield from (band.high.moved(-k) for k in range(10))
-        elif band.low and not band.high and band.low.slope:
-            yield from (band.low.moved(k) for k in range(10))
+        if row == {"n": Fraction(1)} and column is not None and column.keys() <= {"n", ""}:
+            yield Band(name, _line(column), _line(column))
+
+
+def _left_over(item: Stated, earlier: list[Stated], subject: Sequence) -> list[Band]:
+    name, first, last = shape_of(subject)[0]
+    plain = [_Cell(_line({"n": Fraction(1)}), 1, _line({}))]
+    unclear = _error(
+        item, f'it is not clear which cells this "{item.otherwise}" is for; state them'
+    )
+    covered = [band for other in earlier for band in _covered(other)]
+    in_all_rows = all(
+        one.cases.period == 1 and (one.cases.low or 0) <= subject.offset + 1 for one in earlier
+    )
+    if len(item.columns) > 1 or len(item.conditions) > 1 or not in_all_rows or not covered:
+        raise unclear
+    if any(_cells(one, name)[:1] != plain for one in (item, *earlier) if one.columns):
+        raise unclear
+    if len(covered) == 1:
+        _, low, high = covered[0]
+        outside = [Band(name, None, _past(low, -1))] if low else []
+        outside += [Band(name, _past(high, 1), None)] if high else []
+        inside = [Band(name, band.low or first, band.high or last) for band in outside]
+        return [b for b in inside if not (b.low and b.high and b.low > b.high)] or outside
+    while covered and first and last:
+        left = [b for b in covered if b.high and (b.low is None or b.low <= first)]
+        right = [b for b in covered if b.low and (b.high is None or b.high >= last)]
+        if not left and not right:
+            break
+        first = max([first, *(_past(b.high, 1) for b in left if b.high)])
+        last = min([last, *(_past(b.low, -1) for b in right if b.low)])
+        covered = [band for band in covered if band not in left + right]
+    if covered or (first and last and first > last):
+        raise unclear
+    return [Band(name, first, last)]
+
+
+def _past(end: Line, side: int) -> Line:
+    """The edge of the whole numbers beyond it."""
+    step = Fraction(side, lcm(end.slope.denominator, end.constant.denominator))
+    return Line(end.slope, end.constant + step)

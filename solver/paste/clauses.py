@@ -161,6 +161,8 @@ def as_definition(clause: Clause) -> TypedDefinition | None:
     names = tuple(re.sub("[_()]", "", name) for name in match["names"].split(","))
     parameters = tuple(match["parameters"].split(",")) if match["parameters"] else ()
     if len({*names, *parameters}) < len(names) + len(parameters):
+        if not clause.defining:
+            return None
         raise head[0].error(f"{quote(head)} uses one name twice")
     return TypedDefinition(names, parameters, bodies, head[0])
 

@@ -136,6 +136,11 @@ def _without_remarks(text: str) -> "_Page":
     return page
 
 
+def _is_no_factor(number: str) -> bool:
+    """(1) and (2.3) number equations. (0.5) and (2.0) do not look as if they did."""
+    return bool(re.fullmatch(r"\((?:1|[1-9]\d?\.[1-9]\d?[a-h]?)\)", number))
+
+
 class _Page:
     def __init__(self, source: Source) -> None:
         self.source = source
@@ -192,8 +197,9 @@ class _Page:
             return
         if match["digits"] is None and self.masked[: match.start()].strip().endswith((":", "f.")):
             return
-        plainly = match[0] == "(1)" or "." in (match["digits"] or "")
-        if _NAMED_EQUATION.match(rest) or (plainly and rest.lstrip()[0] not in "+-*/^="):
+        plainly = _is_no_factor(match[0])
+        named = _NAMED_EQUATION.match(rest) and not re.search(r"\(0|\.0\)", match[0])
+        if named or (plainly and rest.lstrip()[0] not in "+-*/^="):
             self.blank(*match.span())
         elif match["digits"] and rest.lstrip()[0] not in "+-*/^=":
             factor = f"the factor {match[0]}*"
@@ -206,7 +212,7 @@ class _Page:
         set_off = set_off and not kept.endswith("\\,")
         if not kept or kept[-1] in "=+-*/^(" or (kept[-1].isalpha() and not set_off):
             return
-        if set_off or match[1] == "1" or "." in match[1]:
+        if set_off or _is_no_factor(match[0]):
             self.blank(*match.span())
         else:
             factor = f"the factor *{match[0]}"

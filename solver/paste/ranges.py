@@ -6,7 +6,7 @@ from functools import reduce
 from typing import NamedTuple
 
 from solver.model.band import Band
-from solver.model.expression import Expr, affine
+from solver.model.expression import Expr
 from solver.paste.clauses import CONDITIONAL, Clause
 from solver.paste.conditions import Cases, between
 from solver.paste.source import quote
@@ -62,17 +62,8 @@ class Stated:
     def fills_rows(self) -> bool:
         """On a triangle, it is about whole rows, or single cells, and not about some columns."""
         limited = any(condition.limits for condition in self.conditions)
-        return not (self.cells and self.moves and (limited or not self.columns))
-
-    @property
-    def index_shift(self) -> tuple[int, int] | None:
-        """(a, b), if the first cell of its latest row is T(n + a, k + b)."""
-        shifts = []
-        for cell in self.cells:
-            row, column = affine(cell.args[0], "n"), affine(cell.args[1], "k")
-            if row and column and row[0] == column[0] == 1:
-                shifts.append((row[1], column[1]))
-        return max(shifts, key=lambda shift: shift[0], default=None)
+        endless = self.moves and self.cases.high is None
+        return not (self.cells and endless and (limited or not self.columns))
 
     @property
     def cases(self) -> Cases:
@@ -179,6 +170,8 @@ class Ranges:
             first = min(first, self._offset) if item.outright else first
             for covered in self._covered_before(item):
                 cases = cases.meet(covered.complement())
+            if heading := self._heading_before(item):
+                cases = cases.meet(heading)
         if cases.low is not None:
             first = cases.low
         elif cases.high is not None:
@@ -192,6 +185,15 @@ class Ranges:
         if self._start is None or all(stop is not None for _, stop, _ in spans):
             return spans
         return [_moved(span, self._start) for span in spans if span[1] is None]
+
+    def _heading_before(self, item: Stated) -> Cases | None:
+        """In "For n > 0, A if n is odd, otherwise B", the first range is for both cases."""
+        for other in self._stated[: self._stated.index(item)]:
+            if len(other.conditions) > 1 and other.clause.sentence == item.clause.sentence:
+                first, last = (other.conditions[at].clause for at in (0, -1))
+                if first.tokens[0].at < other.clause.tokens[0].at < last.tokens[0].at:
+                    return other.conditions[0].cases
+        return None
 
     def _first_defined(self, item: Stated) -> int:
         """The first n at which all its terms exist."""

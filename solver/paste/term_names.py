@@ -68,6 +68,25 @@ def spellings_of(
     return own
 
 
+def with_usual_letters(clauses: list[Clause]) -> list[Clause]:
+    """Calls the row n, as in T(i, j), T(k, n) and T(2k, k)."""
+    text = ",".join(joined(clause.tokens) for clause in clauses)
+    summed = {
+        *re.findall(r"\(([a-z])[=>]", text),
+        *re.findall(r"<=?([a-z])<", text) * ("um" in text),
+    }
+    rows = re.findall(r"(?<![A-Za-z])[Tt]_?\(([^(),]+),", text)
+    used = {letter for row in rows for letter in re.findall("[a-z]+", row)} - summed
+    if len(used) != 1 or (row := min(used)) == "n" or len(row) > 1:
+        return clauses
+    swap = {row: "n", "n": row}
+
+    def renamed(token: Token) -> Token:
+        return token._replace(value=swap.get(token.value, token.value))
+
+    return [clause._replace(tokens=list(map(renamed, clause.tokens))) for clause in clauses]
+
+
 def column_letters(
     clauses: list[Clause], spellings: Collection[str], subject: Sequence
 ) -> list[str]:

@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from solver.model.expression import Equation, Expr, Written, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
-from solver.paste.bands import bands_of, read_limits
+from solver.paste.bands import bands_of
 from solver.paste.canonical import spell
 from solver.paste.clauses import (
     OTHERWISE,
@@ -19,6 +19,7 @@ from solver.paste.clauses import (
     check_all_used,
     is_used_in,
 )
+from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
 from solver.paste.ranges import (
     Condition,
@@ -30,7 +31,7 @@ from solver.paste.ranges import (
 )
 from solver.paste.resolve import Context
 from solver.paste.source import Token, quote
-from solver.paste.term_names import TermResolver, column_letters, spellings_of
+from solver.paste.term_names import TermResolver, column_letters, spellings_of, with_usual_letters
 from solver.paste.tokens import joined, split_at
 
 _N = variable("n")
@@ -41,6 +42,7 @@ _LISTED = re.compile(
 
 def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int | None) -> Written:
     clauses = [clause._replace(tokens=_without_blanks(clause.tokens)) for clause in pasted.clauses]
+    clauses = with_usual_letters(clauses) if subject.columns else clauses
     spellings = spellings_of(clauses, pasted, context, subject)
     inline: dict[str, TypedDefinition] = {}
     others = []
@@ -66,7 +68,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         pairs = [(first, other) for other in rest] if from_first else pairwise(item.sides)
         spans = ranges.of(item)
         _check_offset(item, spans[-1][1], subject.offset)
-        bands = bands_of(item, stated, subject)
+        bands = bands_of(item, stated, subject, spans)
         for (left, right), span, band in product(pairs, spans, bands):
             equations.append(Equation(left, right, *span, band))
     return Written(reader.written(), tuple(equations))
