@@ -10,8 +10,8 @@ from itertools import islice
 from random import Random
 
 from solver import InputError
+from solver.count.cubes import each_path, plan
 from solver.count.jump import wide_row
-from solver.count.sample import Sampler
 from solver.count.smt import smt_distribution, smt_paths
 from solver.count.tasks import all_paths
 from solver.count.transfer import Transfer, transfer_rows
@@ -138,10 +138,11 @@ def compare_paths(family, width, end, paths):
     formula = path_formula(family, width, end)
     assert sorted(map(formula.path_in, each_model(formula))) == paths
     assert sorted(path for batch in all_paths(family, width, end) for path in batch) == paths
+    if not family.having:
+        batches = each_path(plan(family, width, end, 20**width))
+        assert sorted(path for batch in batches for path in batch) == paths
     if len(paths) <= 25:
         assert sorted(smt_paths(Problem(family, width, end))) == paths
-    sampler = Sampler(family, width, end)
-    assert sorted(map(sampler.path, range(sampler.total))) == paths
     for path in paths[:20]:
         assert violation(family, path) is None
         assert family.read_walk(step.name for step in path) == path

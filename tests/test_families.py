@@ -282,8 +282,8 @@ class _Private:
 def test_a_survey_keeps_to_what_is_quick_and_finite():
     (tall,) = schedule(family(extends="motzkin-Q", max_vertical_run=1000), 6, 1000)
     assert len(tall.rows) <= 1
-    (endless,) = schedule(family(**LUKASIEWICZ), 3, 1000)
-    assert (endless.family.name, endless.rows[3][0]) == ("f (heights <= 4)", 5)
+    (endless,) = schedule(family(**LUKASIEWICZ), 8, 1000)
+    assert (endless.family.name, endless.rows[8]) == ("f (m = 0 only)", {0: 1430})
     (empty,) = schedule(family(steps=UP_DOWN, require=["@9"]), 3, 1000)
     assert (empty.rows, empty.samples) == ([{}] * 4, [])
 
@@ -307,5 +307,5 @@ def test_a_statement_gives_every_rule():
     having = { peaks = "1..2" }"""
     assert family_text(library(text).family("f")) == (
         "steps U (1,1), D (1,<=-1), C (2,to 0); first height 2; floor 0; no run of U of length odd "
-        "or 4 at x >3; some UD; peaks (occurrences of U D) is 1..2"
+        'or 4 at x >3; some UD; peaks (occurrences of "U D") is 1..2'
     )

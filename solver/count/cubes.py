@@ -49,7 +49,12 @@ def plan(family: Family, width: int, end: int | None, paths: int) -> Plan:
     span = max(1, round(log(_MODELS_PER_SOLVER) / growth))
     tasks = min(max(paths / _PATHS_PER_TASK, 1), _MOST_TASKS)
     columns = min(-int(-log(tasks) // growth), max(width - span, 0))
-    return Plan(family.within(width, end), width, end, span, 0 if family.having else columns)
+    return Plan(family.within(width, end), width, end, span, 0 if is_global(family) else columns)
+
+
+def is_global(family: Family) -> bool:
+    """Whether most prefixes may lead to no path. The one cube is then the whole formula."""
+    return bool(family.having or family.require)
 
 
 def _empty_cube(family: Family) -> Cube:
@@ -65,8 +70,7 @@ def count_cubes(work: Plan, cubes: list[Cube]) -> Iterator[Row]:
     """A task. It yields once, when the count is whole."""
     counts: Counter[int] = Counter()
     for cube in cubes:
-        if work.family.having:
-            # No small memory sums up the first steps, so the one cube is the whole formula.
+        if is_global(work.family):
             grid = path_formula(work.family, work.width, work.end)
             counts.update(value_in(grid.height, model) for model in each_model(grid))
             continue

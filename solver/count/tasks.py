@@ -6,20 +6,21 @@ from itertools import islice
 from math import log2
 from typing import NamedTuple
 
-from solver.count.cubes import Cube, Plan, each_path, first_cubes, plan
+from solver.count.cubes import Cube, Plan, each_path, first_cubes, is_global, plan
 from solver.count.jump import wide_row
 from solver.count.sample import Sampler
 from solver.count.transfer import transfer_of, transfer_rows
 from solver.model.family import Family, Walk
+from solver.model.position import Condition
 from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Row
+from solver.spec.pattern_text import parse_pattern
 
 _SIZING_WIDTH = 120
 _SURVEY_ROWS = 30
 _SMT_BUDGET = 120
 _PATHS_PER_BATCH = 20_000
 _SURVEY_CELLS = 100_000
-_SURVEY_HEADROOM = 4
 _SLOW_PATHS = 5_000
 """The most that a survey lists where each costs the solver far more than usual."""
 _MOST_SLOTS = 250
@@ -61,14 +62,12 @@ def transfer_distribution(
 
 def all_paths(family: Family, width: int, end: int | None) -> Iterator[list[Walk]]:
     """A task that yields the paths in batches."""
-    if family.having:
+    if not family.is_basic:
+        # A search could spend any time on prefixes that lead to no path; ranks never do.
         return _by_rank(Sampler(family, width, end))
     small = min(width, 12)
-    paths = sum(
-        transfer_rows(family, small, end if family.endless and end is not None else "any").values()
-    )
-    work = plan(family, small, end, paths)
-    return each_path(work._replace(family=family.within(width, end), width=width))
+    work = plan(family, small, end, sum(transfer_rows(family, small).values()))
+    return each_path(work._replace(width=width))
 
 
 def _by_rank(sampler: Sampler) -> Iterator[list[Walk]]:
@@ -94,7 +93,7 @@ class Schedule(NamedTuple):
     """A family's first rows by transfer, and the enumerations that are to confirm them."""
 
     family: Family
-    """The one that was counted. Infinite rows are cut off at a wall, and its name says so."""
+    """The one that was counted. Of infinite rows one end height is kept, and its name says so."""
     rows: list[Row]
     cubes: dict[int, tuple[Plan, list[list[Cube]]]]
     smt_widths: list[int]
@@ -103,9 +102,10 @@ class Schedule(NamedTuple):
 
 def schedule(family: Family, bound: int, budget: int) -> Iterator[Schedule]:
     """A task."""
-    family = _with_finite_rows(family)
-    rows = list(_first_rows(family, min(bound, _SURVEY_ROWS)))
-    if family.having or family.is_unbounded:
+    last = min(bound, _SURVEY_ROWS)
+    family = _with_finite_rows(family, last)
+    rows = list(_first_rows(family, last))
+    if is_global(family) or family.is_unbounded:
         budget = min(budget, _SLOW_PATHS)
     cubes, smt_widths, spent = {}, [], 0
     for n, row in enumerate(rows):
@@ -126,13 +126,13 @@ def formula_slots(family: Family, width: int, end: int | None) -> int:
     return (width + sum(bounded.vertical_slots(width))) * sizes
 
 
-def _with_finite_rows(family: Family) -> Family:
+def _with_finite_rows(family: Family, last: int) -> Family:
     if not family.endless:
         return family
-    wall = family.start + family.endless * _SURVEY_HEADROOM
-    if family.endless > 0:
-        return replace(family, name=f"{family.name} (heights <= {wall})", ceiling=wall)
-    return replace(family, name=f"{family.name} (heights >= {wall})", floor=wall)
+    end = 0 if family.in_region(0) else family.start
+    elsewhere = parse_pattern(f"@(not {end}) $", family, Condition())
+    name = f"{family.name} (m = {end} only)"
+    return replace(family.confined(last, end), name=name, forbid=(*family.forbid, elsewhere))
 
 
 def _first_rows(family: Family, last: int) -> Iterator[Row]:

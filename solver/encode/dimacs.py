@@ -8,7 +8,7 @@ from solver.encode.grid import Grid
 def dimacs(grid: Grid) -> Iterator[str]:
     cnf = grid.cnf
     steps = {
-        variable: f"x={column.x} slot={slot} {step.name}"
+        variable: f"x={column.x} slot={slot} {step.label}"
         for column in grid.columns
         for slot, move in enumerate(column.moves)
         for step, variable in move.step.items()

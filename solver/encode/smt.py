@@ -167,7 +167,7 @@ def script(problem: Problem) -> Iterator[str]:
     for (term, period), at in problem.remainders.items():
         division = f"(= {term} (+ (* {period} q_{at}) r_{at}))"
         named["definitions"].append(f"(and {division} (<= 0 r_{at}) (< r_{at} {period}))")
-    names = ", ".join(f"{i} = {step.name}" for i, step in enumerate(problem.family.letters, 1))
+    names = ", ".join(f"{i} = {step.label}" for i, step in enumerate(problem.family.letters, 1))
     yield f"; family {problem.family.name!a}, width {problem.width}: one model for each path"
     yield f"; s_t is step t + 1: {ascii(names)[1:-1]}, 0 = none"
     yield "(set-logic QF_LIA)"

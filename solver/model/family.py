@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property, partial
 from itertools import product
+from math import prod
 
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.pattern import Pattern
@@ -23,6 +24,8 @@ from solver.model.step import (
 )
 
 __all__ = ["Family", "Step", "Walk", "end_point", "points", "spell"]
+
+_MOST_SIZES = 100_000
 
 
 @dataclass(frozen=True)
@@ -283,7 +286,9 @@ class Family:
         steps = [*self.steps, *(j.from_height(h) for j in self.jumps for h in range(low, high + 1))]
         for first, strides in self.rays:
             span = high - low + abs(first.dy) + width * sum(abs(s.dy) for s in strides if s.dx)
-            counts = (range(1 + (width // s.dx if s.dx else span // abs(s.dy))) for s in strides)
+            counts = [range(1 + (width // s.dx if s.dx else span // abs(s.dy))) for s in strides]
+            if prod(map(len, counts)) > _MOST_SIZES:
+                raise OutOfReachError(f"at width {width}, {first.kind} has too many sizes to list")
             for times in product(*counts):
                 step = first
                 for stride, many in zip(strides, times, strict=True):

@@ -38,6 +38,11 @@ class Step(NamedTuple):
         return self.name.partition(":")[0].rsplit("_", len(self.sizes))[0]
 
     @property
+    def label(self) -> str:
+        """For a formula's legend, where each size of a jump is a letter of its own."""
+        return self.name if self.lands is None else f"{self.name}({self.dy:+})"
+
+    @property
     def vector(self) -> Vector:
         return (self.real[0], self.real[1]) if self.real else (self.dx, self.dy)
 

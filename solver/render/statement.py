@@ -60,7 +60,7 @@ def statistic_text(statistic: Statistic) -> str:
     """Its name, with its definition."""
     if statistic.greatest_height:
         return f"{statistic.name} (the greatest height)"
-    patterns = " and of ".join(map(str, statistic.patterns))
+    patterns = " and of ".join(f'"{pattern}"' for pattern in statistic.patterns)
     weight = f", each weighing {statistic.weight}" * (statistic.weight != Weight())
     return f"{statistic.name} (occurrences of {patterns}{weight})"
 
