@@ -134,16 +134,18 @@ def live_nodes(family: Family, zone: Zone) -> dict[Node, list[tuple[Step, State]
     live: dict[Node, list[tuple[Step, State]]] = {}
     alike: dict[tuple[object, ...], list[tuple[Step, State]]] = {}
     walls = [wall for wall in (family.floor, family.ceiling) if wall is not None]
+    by_records = any(rule.statistic.greatest_height for rule in family.having)
     pending = [(START, family.start)]
     while pending:
         node = pending.pop()
         if node not in live:
             if len(live) >= STATES:
                 raise OutOfReachError(f"{family.name} has over {STATES:,} states and heights")
-            # The moves depend on the height only through the tests and the room to each wall.
+            # But for a greatest height, moves depend only on the tests and the room to each wall.
             state, height = node
             room = [min(abs(height - wall), family.reach) for wall in walls]
-            key = state, *room, *[test.holds(height) for test in family.height_tests]
+            answers = [test.holds(height) for test in family.height_tests]
+            key = node if by_records else (state, *room, *answers)
             if key not in alike:
                 alike[key] = list(_allowed(family, state, height))
             live[node] = alike[key]

@@ -79,14 +79,19 @@ class Highest:
         heights = range(family.start + 1, top + 1)
         self._changes = [h for h in heights if rule.place.holds(h) != rule.place.holds(h - 1)]
 
-    def step(self, memory: Memory, move: Step | None, point: Point) -> Memory:
+    def _look(self, memory: Memory, point: Point) -> Memory:
         for height in self._changes:
             if (height,) > memory and point.gauge(Position(height, 1), point.offset):
                 memory = (height,)
         return memory
 
+    def step(self, memory: Memory, move: Step, point: Point) -> Memory | None:
+        memory = self._look(memory, point)
+        settled = memory == tuple(self._changes[-1:])
+        return None if settled and not self.accepts(memory, point) else memory
+
     def accepts(self, memory: Memory, point: Point) -> bool:
-        (height,) = self.step(memory, None, point) or (self._start,)
+        (height,) = self._look(memory, point) or (self._start,)
         return self._place.holds(height)
 
 
