@@ -128,16 +128,21 @@ def exhaustively_counted(family):
         n += 1
 
 
-def judge(seed):
-    """The verdict on one mutant. Raises if it is wrong."""
-    claim = mutant(seed)
-    statement = claim.statement
+def result_or_reason(claim):
     try:
-        result = decided(claim)
+        return decided(claim)
     except InputError:
         return "bad input"
     except OutOfReachError:
         return "out of reach"
+
+
+def judge(seed):
+    """The verdict on one mutant. Raises if it is wrong."""
+    claim = mutant(seed)
+    statement = claim.statement
+    if isinstance(result := result_or_reason(claim), str):
+        return result
     found = result.counterexample and result.counterexample.n
     if isinstance(statement, MapClaim):
         bound = 2

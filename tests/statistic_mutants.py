@@ -10,10 +10,9 @@ from functools import partial
 from multiprocessing import Pool
 from random import Random
 
-from mutants import change_a_number, judge_in_time
-from support import decided
+from mutants import change_a_number, judge_in_time, result_or_reason
 
-from solver import InputError, OutOfReachError
+from solver import InputError
 from solver.algebra.counted import Rows
 from solver.kernel.check import check, first_failure
 from solver.kernel.tally import plain_rows
@@ -145,12 +144,8 @@ def listed_rows():
 def judge(seed):
     """The verdict on one mutant. Raises if it is wrong."""
     claim = mutant(seed)
-    try:
-        result = decided(claim)
-    except InputError:
-        return "bad input"
-    except OutOfReachError:
-        return "out of reach"
+    if isinstance(result := result_or_reason(claim), str):
+        return result
     found = result.counterexample
     bound = min(found.n if found else result.bound or BOUND, BOUND)
     failure = first_failure(claim.statement, bound, listed_rows())
