@@ -204,7 +204,8 @@ def test_a_bad_pattern_gets_a_caret(pattern, caret, problem):
 @pytest.mark.parametrize(
     ("keys", "sequence", "problem"),
     [
-        ({"steps": UP_DOWN, "forbid": ["U .{40} D"]}, {}, "10,000 states"),
+        ({"steps": UP_DOWN, "forbid": ["U .{40} D"]}, {}, "5,000 states"),
+        ({"extends": "classic-motzkin", "forbid": ["U .{0,900} D"]}, {}, "under way"),
         ({"steps": {**UP_DOWN, "UD": [2, 0]}, "forbid": ["UUD"]}, {}, "could be"),
         ({"steps": {**UP_DOWN, "U+": [1, 2]}, "forbid": ["(U+ D)"]}, {}, "put spaces"),
         ({"steps": UP_DOWN, "forbid": [{"run": "U D"}]}, {}, "one step"),

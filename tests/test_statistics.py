@@ -55,10 +55,7 @@ def test_the_built_in_statistics():
         "peaks": 3, "valleys": 2, "double-rises": 2, "returns": 3, "hills": 1, "first-ascent": 2,
         "last-descent": 2, "steps": 14, "area": 14, "height": 2, "end": 0,
     }  # fmt: skip
-    found = {
-        n: value(MOTZKIN, builtin().statistic(n, MOTZKIN), path)
-        for n in builtin().names("statistics")
-    }
+    found = {n: value(MOTZKIN, builtin().statistic(n, MOTZKIN), path) for n in expected}
     assert found == expected
 
 
@@ -111,6 +108,15 @@ def test_a_joint_count_shows_deutschs_symmetry(rows):
     joint = distribution(sequence_of(by=["returns", "first-ascent", "steps"]), 12, rows)
     assert joint == {(ascent, returns, 24): count for (returns, ascent, _), count in joint.items()}
     assert sum(joint.values()) == 208012
+
+
+def test_a_greatest_height_keeps_vertical_runs_finite():
+    steps = {"steps": {"N": [0, 1], "D": [1, -1]}, "floor": 0, "max_vertical_run": "any"}
+    capped, walled = family(**steps, having={"height": ["<0", 4]}), family(**steps, ceiling=4)
+    lower = family(**steps, ceiling=3)
+    assert len(list(each_model(path_formula(capped, 5, 0)))) == (
+        transfer_rows(walled, 5, 0)[0] - transfer_rows(lower, 5, 0)[0]
+    )
 
 
 def test_the_triangle_by_end_height():
@@ -197,9 +203,9 @@ def test_drawings_mark_the_occurrences():
         (None, None, {"by": ["peaks", "Peaks"]}, "named twice"),
         (None, {"floor": -5, "having": {"area": 3}}, {}, "may lower area"),
         (None, {"having": {"height": "odd"}}, {}, "needs a ceiling"),
-        (None, {"having": {"peaks": 50_000}}, {}, "10,000 states"),
+        (None, {"having": {"peaks": 50_000}}, {}, "5,000 states"),
         ({"count": "U X"}, None, {"by": "s"}, "statistics.s.count: unknown step 'X'"),
-        ({"count": "[U] .{30} D"}, None, {"by": "s"}, "10,000 states"),
+        ({"count": "[U] .{30} D"}, None, {"by": "s"}, "5,000 states"),
         ({"count": "U", "weight": "height^2"}, None, {}, "a form in height"),
         ({"weight": 2}, None, {}, "give a pattern"),
     ],

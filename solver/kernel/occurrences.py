@@ -53,13 +53,19 @@ class Occurrences:
         rest = self._rest
         checks = {leaf for leaf in leaves(pattern.rest) if isinstance(leaf, Check)}
         futures, effects = set(), set()
+        too_many = OutOfReachError(f"{pattern} needs more than {limits.PATTERN_STATES:,} states")
         for passed in (c for size in range(len(checks) + 1) for c in combinations(checks, size)):
             passes = passed.__contains__
             matched = _bits(tuple(p for p in rest.letters if rest.matches((p,), passes)))
             futures.add(matched)
             for move in () if any(check.last for check in passed) else moves:
-                onward = ((1 << p, _bits(rest.after((p,), move, passes))) for p in rest.letters)
-                effects.add((matched, tuple(pair for pair in onward if pair[1])))
+                onward, links = [], 0
+                for place in rest.letters:
+                    if after := rest.after((place,), move, passes):
+                        onward.append((1 << place, _bits(after)))
+                    if (links := links + len(after)) > 2 * limits.PATTERN_STATES:
+                        raise too_many
+                effects.add((matched, tuple(onward)))
         queue = list(futures)
         for future in queue:
             for matched, pairs in effects:
@@ -68,7 +74,7 @@ class Occurrences:
                     futures.add(earlier)
                     queue.append(earlier)
             if len(futures) > limits.PATTERN_STATES:
-                raise OutOfReachError(f"{pattern} needs over {limits.PATTERN_STATES:,} states")
+                raise too_many
         return futures
 
     def _asked(self, guess: Guess, passes: Passes) -> Places:

@@ -32,8 +32,9 @@ def read_family(name: str, section: Section, find: FindStatistic) -> Family:
     patterns = [*family.forbid, *family.require, *counted]
     names = [name for pattern in patterns for name in pattern.names]
     family = family.telling_apart(names)
-    # Words of whole kinds of step need no more states than they have letters.
-    small = all(p.is_word for p in patterns) and {e.name for e in family.entries} >= set(names)
+    # Short words of whole kinds of step need no more states than they have letters.
+    words = all(p.is_word and len(p.names) <= limits.PATTERN_STEPS for p in patterns)
+    small = words and {e.name for e in family.entries} >= set(names)
     _check_unbounded_steps(section, family)
     try:
         if family.having or not small:

@@ -10,8 +10,9 @@ from solver.model.errors import OutOfReachError
 from solver.model.family import Family
 from solver.model.statistic import Statistic
 
-_PATIENCE = 1_500
-_MOST_WORK = 1_500_000
+_PATIENCE = 60_000
+_MOST_WORK = 600_000
+_USUAL_MOVES = 3
 
 
 class InfiniteFamilyError(Exception):
@@ -48,28 +49,39 @@ def free_run(family: Family) -> int:
 
 
 def check_patterns(family: Family, statistics: tuple[Statistic, ...] = ()) -> None:
-    """Raises OutOfReachError if the patterns are soon seen to need too many states.
+    """Raises OutOfReachError if the patterns are soon seen to need too many states, or too large.
 
-    The search follows new memories first, and gives up once it has long found none.
+    The search follows new memories first, and gives up once they have become rare.
     """
-    machine = Expanded(family, statistics)
+    machine, moves = Expanded(family, statistics), min(len(family.pieces), _USUAL_MOVES)
     fresh, stale = deque([(machine.start, machine.start_height)]), deque[tuple[int, int]]()
-    seen, memories, idle, work = set(fresh), set(), 0, 0
-    while (fresh or stale) and idle < _PATIENCE and work < _MOST_WORK:
+    seen, memories, needed, idle = set(fresh), set(), 0, 0
+    while fresh or (stale and idle < _PATIENCE + 4 * needed):
         state, height = (fresh or stale).popleft()
-        idle += 1
         for edge in machine.choices(state, height).edges:
             control = machine.number.met[edge.target]
             memory = control.state.watched if control.state else (), control.memories
-            work += 10 + len(memory[0])
             node = edge.target, machine.zone.fold(height + edge.rise)
-            if node not in seen:
-                (stale if memory in memories else fresh).append(node)
-                idle = idle if memory in memories else 0
-                seen.add(node)
+            if memory in memories:
+                stale += [node] * (node not in seen)
+                idle += _cost(memory)
+            else:
+                fresh.append(node)
                 memories.add(memory)
-        if len(memories) > limits.PATTERN_STATES:
+                needed += moves * _cost(memory)
+            seen.add(node)
+        if len(memories) > limits.PATTERN_STATES or needed > _MOST_WORK:
             raise OutOfReachError(
-                f"these patterns need more than {limits.PATTERN_STATES:,} states; a long stretch "
-                "of free steps, as in U .{20} D, is the usual cause"
+                f"these patterns need more than {limits.PATTERN_STATES:,} states, or too many "
+                "matches under way at once; a long repeat, as in U .{20} D, is the usual cause"
             )
+
+
+def _cost(memory: tuple[object, object]) -> int:
+    """Roughly the work of one step with this memory. Guesses about the future cost the most."""
+    size = _size(memory[0]) + 3 * _size(memory[1])
+    return 10 + size + size * size // 300
+
+
+def _size(memory: object) -> int:
+    return sum(map(_size, memory)) if isinstance(memory, tuple) else 1
