@@ -19,7 +19,7 @@ _HEADINGS = {
     "CROSSREFS": "Y", "KEYWORD": "K", "AUTHOR": "A", "EXTENSIONS": "E", "STATUS": "s",
 }  # fmt: skip
 _HEADING = re.compile(rf"({'|'.join(_HEADINGS)})(?:\s+(.*))?")
-_DATA = re.compile(r"(-?\d+(?:\s*,\s*-?\d+)+,?|-?\d+,)\s*(?:\(list;.*)?")
+_DATA = re.compile(r"(-?\d+(?:\s*,\s*-?\d+)*+,?)\s*(?:\(list;.*)?")
 
 
 class Field(NamedTuple):
@@ -84,16 +84,19 @@ def _internal_fields(lines: list[str], path: Path) -> Iterator[Field]:
 
 
 def _page_fields(lines: list[str]) -> Iterator[Field]:
-    kind, numbered = "", False
+    kind, numbered, runs_on = "", False, False
     for at, line in enumerate(map(str.strip, lines), 1):
         if heading := _HEADING.fullmatch(line):
             kind, line = _HEADINGS[heading[1]], heading[2] or ""
         if kind in ("", "N") and not numbered and (title := re.match(rf"({A_NUMBER})(\s|$)", line)):
             yield Field("number", title[1], at)
             kind, numbered, line = "N", True, line[title.end() :].strip()
-        if kind in ("", "N") and (data := _DATA.fullmatch(line)):
+        data = _DATA.fullmatch(line) if kind in ("", "N") else None
+        # A number alone is the count of references, unless the terms have run on to its line.
+        if data and ("," in data[1] or runs_on):
+            runs_on = data[1].endswith(",")
             yield Field("S", data[1], at)
-        elif line and kind:
+        elif line and kind and not data and not line.startswith("(list;"):
             yield Field(kind, line, at)
 
 

@@ -1,13 +1,14 @@
 """Listed terms, from a folder of entries or from the OEIS's `stripped` file."""
 
 import gzip
+import io
 import os
 import re
 import zlib
 from collections.abc import Iterator
 from functools import cached_property
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from solver.model.errors import InputError
 from solver.model.numbers import integer
@@ -15,6 +16,7 @@ from solver.model.sequence import Listing
 from solver.oeis.record import Record, read_record
 from solver.search.listed import regular_rows
 from solver.spec.listings import listing_table
+from solver.spec.text import likely_encodings
 
 _LONGEST_LINE = 100_000
 
@@ -54,9 +56,9 @@ class Store:
             return record if record.number == number else None
         if (line := self._lines.get(number)) is None:
             return None
-        if not re.fullmatch(rb"(,-?[0-9]+)*,?", line):
+        if not re.fullmatch(r"(,-?[0-9]+)*,?", line):
             raise InputError(f"{self.path}: the terms of {number} are not whole numbers")
-        terms = tuple(integer(text) for text in line.decode().split(",") if text)
+        terms = tuple(integer(text) for text in line.split(",") if text)
         return Record(number, "", terms, None, frozenset(), ())
 
     @cached_property
@@ -69,7 +71,7 @@ class Store:
         return found
 
     @cached_property
-    def _lines(self) -> dict[str, bytes]:
+    def _lines(self) -> dict[str, str]:
         try:
             with self.path.open("rb") as file:
                 packed = file.peek(2)[:2] == b"\x1f\x8b"
@@ -81,11 +83,13 @@ class Store:
             raise InputError(f"--oeis {self.path}: it lists no sequence")
         return lines
 
-    def _entries(self, file: IO[bytes] | gzip.GzipFile) -> Iterator[tuple[str, bytes]]:
-        for at, raw in enumerate(iter(lambda: file.readline(_LONGEST_LINE), b""), 1):
-            line = raw.removeprefix(b"\xef\xbb\xbf").strip()
-            if line and not line.startswith(b"#"):
-                if not re.match(rb"A\d{6}\s*,", line):
-                    expected = 'expected a line of the `stripped` file, as in "A000108 ,1,1,2,5,"'
-                    raise InputError(f"{self.path}:{at}: {expected}")
-                yield line[:7].decode(), line[7:].replace(b" ", b"").strip()
+    def _entries(self, file: io.BufferedReader | gzip.GzipFile) -> Iterator[tuple[str, str]]:
+        """The file is too large to read whole, so its start decides the encoding."""
+        with io.TextIOWrapper(file, likely_encodings(file.peek(4)[:4])[0], "replace") as text:
+            for at, raw in enumerate(iter(lambda: text.readline(_LONGEST_LINE), ""), 1):
+                line = raw.strip("\ufeff\x1a \t\n")
+                if line and not line.startswith("#"):
+                    if not re.match(r"A[0-9]{6}\s*,", line):
+                        expected = 'a line of the `stripped` file, as in "A000108 ,1,1,2,5,"'
+                        raise InputError(f"{self.path}:{at}: expected {expected}")
+                    yield line[:7], line[7:].replace(" ", "").strip()

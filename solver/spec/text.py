@@ -22,7 +22,7 @@ def read_text(path: Path, limit: int) -> str:
         raise InputError(f"{path}: cannot read it: {getattr(error, 'strerror', error)}") from None
     if len(data) > limit:
         raise InputError(f"{path}: the file is over the limit of {limit:,} bytes")
-    for encoding in _encodings(data):
+    for encoding in likely_encodings(data):
         try:
             text = data.decode(encoding)
         except UnicodeDecodeError:
@@ -33,7 +33,7 @@ def read_text(path: Path, limit: int) -> str:
     raise InputError(f"{path}: this is not a text file in UTF-8, UTF-16 or Windows-1252")
 
 
-def _encodings(data: bytes) -> tuple[str, ...]:
+def likely_encodings(data: bytes) -> tuple[str, ...]:
     for mark, encoding in _MARKS:
         if data.startswith(mark):
             return (encoding,)
