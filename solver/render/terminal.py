@@ -1,6 +1,7 @@
 """Results for a terminal. Every string goes out as text, never as markup."""
 
 from collections.abc import Iterable, Sequence
+from textwrap import shorten
 
 from rich.columns import Columns
 from rich.console import Console
@@ -129,7 +130,7 @@ def _show_verdicts(console: Console, audit: Audit) -> None:
         if result.claim.description:
             say(console, result.claim.description, 4, "dim")
         if result.claim.line:
-            say(console, f"written: {_cut(result.claim.line.written)}", 4)
+            put(console, f"    written: {_written(result)}")
         if result.unread:
             say(console, outline.findings(audit, result)[0], 4, "yellow")
             _show_pointer(console, result)
@@ -141,6 +142,13 @@ def _cut(line: str) -> str:
     return line if len(line) < _LONGEST_LINE else f"{line[:_LONGEST_LINE]} ..."
 
 
+def _written(result: Result) -> str:
+    """A formula stays on one line, as its reading does. Of the terms, the first will do."""
+    text = printable(result.claim.line.written if result.claim.line else "")
+    listed = result.id.endswith("/terms")
+    return shorten(text, 67, placeholder=" ...") if listed else _cut(text)
+
+
 def _show_pointer(console: Console, result: Result) -> None:
     for line in outline.pointer(result):
         put(console, f"    {printable(line)}", "dim")
@@ -150,9 +158,9 @@ def _show_entries(console: Console, audit: Audit) -> None:
     if theorems := entries.theorems(audit):
         put(console)
         say(console, entries.THEOREMS, style="bold")
-    for result, written in theorems:
+    for result, _ in theorems:
         say(console, outline.label(audit, result), 2, "green")
-        say(console, _cut(written), 4)
+        put(console, f"    {_written(result)}")
     if tally := entries.tally(audit):
         put(console)
         say(console, entries.TALLY, style="bold")
@@ -182,10 +190,12 @@ def _show_problem(console: Console, audit: Audit, result: Result) -> None:
         _colour(result),
     )
     if result.claim.line:
-        say(console, f"written: {_cut(result.claim.line.written)}", 4, "dim")
+        put(console, f"    written: {_written(result)}", "dim")
     if result.unexpected:
-        for line in (*statement.sentences(result.claim), *canonical_lines(result.claim.statement)):
+        for line in statement.sentences(result.claim):
             say(console, _cut(line), 4, "dim")
+        for line in canonical_lines(result.claim.statement):
+            put(console, f"    {_cut(printable(line))}", "dim")
     first, *rest = outline.findings(audit, result)
     say(console, first, 4)
     _show_pointer(console, result)
