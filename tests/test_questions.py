@@ -76,6 +76,12 @@ def test_a_named_sequence_keeps_its_offset_and_conventions():
         solver.paths(sequence="late", n=1, file=TABLES)
 
 
+def test_families_of_one_name_are_told_apart_by_their_files(write):
+    text = '[families.f]\nextends = "classic-dyck"\nceiling = {}'
+    audit = solver.verify([write(text.format(h), f"{h}.toml") for h in (1, 2)], n=1, budget=0)
+    assert [survey.family.name for survey in audit.surveys] == ["1:f", "2:f"]
+
+
 def test_a_mapping_stands_for_a_file(write, monkeypatch):
     monkeypatch.chdir(write("0 1\n1 1\n2 2\n", "b.txt").parent)
     listed = {"claims": {"b": {"sequence": "Catalan", "bfile": "b.txt"}}}

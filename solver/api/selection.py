@@ -1,7 +1,9 @@
 """Which claims and families a run is about."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple, TypeVar
 
@@ -19,6 +21,7 @@ from solver.spec.library import Library, builtin, plain_name
 from solver.spec.section import suggestion
 
 T = TypeVar("T")
+Named = TypeVar("Named", Family, Sequence)
 
 
 class Selection(NamedTuple):
@@ -54,31 +57,42 @@ def select(
     if libraries:
         _check_ids(libraries.values(), wanted, problems)
         groups = {} if family is None else _groups(libraries, family, problems)
-    claims, families = [], []
-    sequences: list[Sequence] = []
+    claims = []
+    families: dict[Family, str] = {}
+    sequences: dict[Sequence, str] = {}
     for file, library in libraries.items():
         chosen = list(reader.claims(library, file, wanted))
         if family is not None:
             chosen = [claim for claim in chosen if set(claim.families) & set(groups[file])]
         if not chosen and problems.are_in(file):
             continue
-        if family is not None:
-            families += groups[file]
-        else:
-            if sources and not wanted:
-                families += _sound(library.family, library.tables["families"])
-                sequences += _sound(library.sequence, library.tables["sequences"])
-            families += (member for claim in chosen for member in claim.families)
+        shown = groups[file] if family is not None else [f for c in chosen for f in c.families]
+        counted = [one for claim in chosen for one in _sequences_in(claim)]
+        if family is None and sources and not wanted:
+            shown = [*_sound(library.family, library.tables["families"]), *shown]
+            counted = [*_sound(library.sequence, library.tables["sequences"]), *counted]
+        for member in shown:
+            families.setdefault(member, file)
+        for one in counted:
+            if (one.by or one.family.total) and not one.listing:
+                sequences.setdefault(one, file)
         claims += chosen
     if wanted and not claims and not problems.listed():
         raise InputError(f"no claim named {wanted[0]!r} is about the family {family!r}")
     order = {name: at for at, name in enumerate(builtin().names("families") if not sources else ())}
-    families = sorted(dict.fromkeys(families), key=lambda member: order.get(member.name, 0))
-    sequences += (one for claim in claims for one in _sequences_in(claim))
-    triangles = [
-        one for one in dict.fromkeys(sequences) if (one.by or one.family.total) and not one.listing
+    in_order = sorted(_told_apart(families), key=lambda member: order.get(member.name, 0))
+    return Selection(claims, in_order, tuple(sources), _told_apart(sequences))
+
+
+def _told_apart(files: dict[Named, str]) -> list[Named]:
+    """Where files give one name to different things, each takes its file's name too."""
+    homes: dict[str, set[str]] = defaultdict(set)
+    for one, file in files.items():
+        homes[one.name].add(file)
+    return [
+        replace(one, name=f"{Path(file).stem}:{one.name}") if len(homes[one.name]) > 1 else one
+        for one, file in files.items()
     ]
-    return Selection(claims, families, tuple(sources), triangles)
 
 
 def _sequences_in(claim: Claim) -> Iterable[Sequence]:
