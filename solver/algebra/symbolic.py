@@ -7,7 +7,7 @@ can be expanded to any precision, and most also have a polynomial relation, whic
 
 from collections.abc import Callable, Mapping
 from contextlib import suppress
-from functools import reduce
+from functools import partial, reduce
 from itertools import permutations
 from math import prod
 from operator import add, mul
@@ -17,6 +17,7 @@ import flint
 from flint import fmpq, fmpq_poly, fmpq_series, fmpz
 
 from solver.algebra import values
+from solver.algebra.analytic import Expansion
 from solver.algebra.counted import Rows, generating_function, term
 from solver.algebra.hensel import Bivariate, FiniteRoots
 from solver.algebra.implicit import solution
@@ -106,6 +107,8 @@ class Symbolic:
                 return reduce(
                     add if expr.op == "sum" else mul, terms, Ratio.of(int(expr.op != "sum"))
                 )
+            case "special" | "endless_sum":
+                return self._analytic(expr, scope)
             case "solve" | "reversion" | "root":
                 return self._closed(expr, [self._value(part, scope) for part in expr.args[0].args])
         operands = [self._value(operand, scope) for operand in expr.args]
@@ -137,6 +140,29 @@ class Symbolic:
             return Ratio.of(values.apply(expr.op, constants).rational() or 0)
         except ZeroDivisionError:
             raise InputError("the formula divides by zero") from None
+
+    def _analytic(self, expr: Expr, scope: Scope) -> Ratio:
+        """Its slot has no relation, so no proof can use what it is."""
+        self.obstacle = "exp, log and endless sums are compared as series, not proved"
+        sequences, rows = self.formula.sequences, self._rows
+        numbers = values.Values(lambda node, index: term(sequences[node.label], index[0], rows))
+
+        def leaf(part: Expr) -> Callable[[int], Series]:
+            value = self._value(part, scope)
+            if Z in value.variables():
+                raise OutOfReachError("a helper that is defined by itself must be algebraic")
+            self.nested |= value.variables()
+            return partial(self.tower.ratio_series, value)
+
+        expansion = Expansion(expr, leaf, lambda part, indices: numbers.at(part, **indices))
+
+        def expand(length: int) -> Series:
+            try:
+                return expansion.series(length)
+            except ZeroDivisionError:
+                raise InputError("the formula divides by zero") from None
+
+        return Ratio.variable(self.tower.add(expand, uses_y=expr.mentions("y")))
 
     def _closed(self, expr: Expr, arguments: list[Ratio]) -> Ratio:
         """A series of one variable is built at x, and then taken at its argument."""

@@ -25,7 +25,7 @@ from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample, Finding, Repair, Result
 from solver.paste.prose import without_remarks
 from solver.search.flattened import check_flattened
-from solver.search.hints import Fit, first_fit
+from solver.search.hints import Fit, first_fit, too_early
 
 Judge = Callable[..., Iterator[Result]]
 
@@ -44,7 +44,8 @@ def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> 
         return
     try:
         for result in judge(claim, *arguments):
-            if result.verdict != "refuted" or not (line.doubt or line.loose):
+            found = result.counterexample
+            if found is None or not (line.doubt or line.loose or too_early(claim, found)):
                 yield result
     except InputError as error:
         reason = str(error).removeprefix(f"{claim.place}: ")
@@ -53,8 +54,7 @@ def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> 
     if (found := result.counterexample) is None:
         return
     fit = first_fit(claim, found, result.mismatches) if result.hints else None
-    if line.doubt or (line.loose and fit):
-        doubt = line.doubt or "the words leave the first n open"
+    if doubt := _doubt(claim, line, found, fit):
         reason = f"as it is read, it fails at n = {found.n}; but {doubt}"
         yield Result(claim, "unknown", None, reason, hints=result.hints)
         return
@@ -62,6 +62,13 @@ def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> 
     for repair in _repairs(claim, found, fit):
         result = replace(result, repairs=(*result.repairs, repair))
         yield result
+
+
+def _doubt(claim: Claim, line: EntryLine, found: Counterexample, fit: Fit | None) -> str:
+    """Why the failure may be that of the reading, and not of the line."""
+    if fit and "start" in fit.change.claim and (early := too_early(claim, found)):
+        return f"it uses {early[0]}, which the writer may not take for 0"
+    return line.doubt or "the words leave the first n open" * bool(line.loose and fit)
 
 
 def _repairs(claim: Claim, found: Counterexample, fit: Fit | None) -> Iterator[Repair]:

@@ -80,9 +80,15 @@ def _check_refutation(statement: Statement, evidence: Mapping[str, Any]) -> None
     if isinstance(statement, MapClaim):
         found = replay_evidence(statement, evidence)
     else:
-        found = first_failure(statement, n, plain_rows())
+        found = failure_at(statement, n, plain_rows())
     require(found is not None, "the claim does not fail there")
     require(found and refutation(found) == evidence, "the counterexample is not as stated")
+
+
+def failure_at(statement: Statement, n: int, rows: Rows) -> Counterexample | None:
+    """In A(x)*f(x) = 0, the term that is at fault shows only once f is seen not to be zero."""
+    bounds = (n, *(n + (4 << k) for k in range(7) if isinstance(statement, SeriesIdentity)))
+    return next(filter(None, (first_failure(statement, bound, rows) for bound in bounds)), None)
 
 
 def first_failure(statement: Statement, bound: int, rows: Rows) -> Counterexample | None:

@@ -27,6 +27,8 @@ Operator = Literal[
     "product",
     "hypergeom",  # label: how many upper parameters; operands: those, the lower ones, the point
     "coefficient",  # label: the series' variable; operands: its exponent, the series
+    "special",  # label: Pi, or a function such as Gamma; operand: its argument
+    "endless_sum",  # label: the index; operands: low, body
     "gf",  # label: a key of Formula.sequences; operands: the point, the derivative's order, marks
     "term",  # label: a key of Formula.sequences; operand: the index
     "cell",  # label: a key of Formula.sequences, or "" in a family's rules; operands: the indices

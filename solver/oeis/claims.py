@@ -129,7 +129,7 @@ class _Entry:
     ) -> Claim:
         name, place = f"{self.name}/{line.number}", f"{self.path}:{line.place}"
         try:
-            if formula := in_symbols(bare(text).strip(), self.subject):
+            if formula := in_symbols(bare(text).strip(), self.subject, self.library):
                 entry, helpers = entry._replace(loose=True), {}
             else:
                 formula = self._in_own_names(_headed(text, kind, line.header))

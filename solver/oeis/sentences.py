@@ -3,12 +3,14 @@
 import re
 
 from solver.model.sequence import Sequence
+from solver.spec.library import Library
 
 _OTHER = r"(?:the )?(?:[A-Za-zö' ]{3,40},? )?\(?(A\d{6})\)?"
 _IS = r"(?: (?:are|is|give|gives|yield|yields|equal|equals)|:| =)"
 _LEAD = r"(?:(?:Equals|This is|a\(n\) =) )?(?:the )?"
+_ROW_SUMS = "Sum_{{k>=0}} T(n,k) = {0}(n)"
 _OF_TRIANGLES = {
-    rf"(?:the )?row sums{_IS} {_OTHER}": "Sum_{{k>=0}} T(n,k) = {0}(n)",
+    rf"(?:the )?row sums{_IS} {_OTHER}": _ROW_SUMS,
     rf"(?:the )?alternating row sums{_IS} {_OTHER}": "Sum_{{k>=0}} (-1)^k*T(n,k) = {0}(n)",
     rf"column (?:k ?= ?)?(\d+){_IS} {_OTHER}": "T(n,{0}) = {1}(n)",
 }
@@ -32,12 +34,18 @@ _MODIFIERS = re.compile(
 )
 
 
-def in_symbols(sentence: str, subject: Sequence) -> str | None:
+def in_symbols(sentence: str, subject: Sequence, library: Library) -> str | None:
     """The formula that the sentence stands for, up to a shift of n."""
     for pattern, formula in (_OF_TRIANGLES if subject.columns else _OF_SEQUENCES).items():
         if match := re.fullmatch(pattern, sentence.strip(" ."), re.IGNORECASE):
             words = re.search(r"[A-Za-zö' ]*(?=,? \(?A\d{6}\)?$)", match[0])
             name = re.split(rf"(?i)^.*?(?:{_IS}| of) ", words[0] + " " if words else "")[-1]
-            if not _MODIFIERS.search(name):
-                return formula.format(*match.groups())
+            if _MODIFIERS.search(name):
+                return None
+            other = match.groups()[-1].upper()
+            known = library.sequence(other) if library.find("sequences", other) else None
+            if formula == _ROW_SUMS and known and known.offset == subject.offset:
+                # In this form it can be proved.
+                return f'F(x, 1) = gf("{known.name}", x) as series'
+            return formula.format(*match.groups())
     return None

@@ -106,6 +106,8 @@ def _bare(expr: Expr) -> str:
             spelled, cut = list(map(spell, operands)), int(expr.label)
             upper, lower = ", ".join(spelled[:cut]), ", ".join(spelled[cut:-1])
             return f"hypergeom([{upper}], [{lower}], {spelled[-1]})"
+        case "endless_sum":
+            return f"sum({expr.label} >= {spell(operands[0])}, {spell(operands[1])})"
         case "coefficient":
             return f"coefficient({expr.label}^{spell(operands[0], _ATOM)}, {spell(operands[1])})"
     head, arguments = _head(expr), [spell(operand) for operand in operands]

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from itertools import pairwise
 
 from solver.model.expression import Definition, Equation, Expr, Written, affine, number
+from solver.paste.analytic import AnalyticResolver
 from solver.paste.clauses import (
     CONDITIONAL,
     OTHERWISE,
@@ -49,7 +50,8 @@ def read_series(pasted: Pasted, context: Context) -> Written:
 
 
 def _is_about_subject(side: Expr, reader: SeriesResolver) -> bool:
-    return reader.involves_subject(side) or any(node.op == "term" for node in side.walk())
+    terms = (node.label for node in side.walk() if node.op == "term")
+    return reader.involves_subject(side) or "a" in terms
 
 
 def _sort_clauses(pasted: Pasted) -> tuple[list[Clause], dict[str, TypedDefinition], Header]:
@@ -108,7 +110,7 @@ def _resolver(
     """Settles which letter is the variable, and which the generating function."""
     tokens = [token for c in stated for side in c.sides() for token in _first_terms(side)[0]]
     tokens = [token for token in tokens if token.kind != "GLOSS"]
-    scout = SeriesResolver(context, definitions, ("x", "y"), header.unknowns)
+    scout = AnalyticResolver(context, definitions, ("x", "y"), header.unknowns)
     known = {
         *VARIABLES,
         *_USUAL_UNKNOWNS,
@@ -137,7 +139,7 @@ def _resolver(
         raise stated[0].tokens[0].error("an identity is about no generating function")
     if context.subject and not unknowns and any(len(c.sides()) > 1 for c in stated):
         unknowns = _unknown([w for w in free if w.value not in variables], stated, header, scout)
-    reader = SeriesResolver(context, definitions, variables, unknowns)
+    reader = AnalyticResolver(context, definitions, variables, unknowns)
     reader.order = header.variables or argument_order(words, unknowns, variables)
     bare, reader.called = bare_and_called(words, variables)
     for helper in (helper for helper in inline.values() if not helper.parameters):
@@ -155,7 +157,7 @@ def _unknown(
 ) -> tuple[str, ...]:
     """The one undefined letter, when the text does not say what the g.f. is called."""
     summed = any(token.kind == "BIG" for clause in stated for token in clause.tokens)
-    taken = {*VARIABLES, *"ijkn", *("a" * summed)}
+    taken = {*VARIABLES, *"ijkn", *("am" * summed)}
     named = [word for word in free if len(word.value) == 1 and word.value not in taken]
     word = next((w for w in named if w.value in _USUAL_UNKNOWNS), next(iter(named), None))
     if word is None:

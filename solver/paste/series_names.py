@@ -1,6 +1,7 @@
 """What the names in a formula about generating functions stand for."""
 
 import re
+from abc import abstractmethod
 from collections.abc import Collection, Mapping
 
 from lark import Tree
@@ -150,13 +151,17 @@ class SeriesResolver(Resolver):
                 return Expr("term", (number(power),), "a")
         raise token.error("a coefficient is taken only of the generating function itself")
 
+    @abstractmethod
+    def endless(self, token: Token, index: str, low: Expr, body: Syntax) -> Expr:
+        """Any other infinite sum."""
+
     def infinite_sum(self, token: Token, index: str, low: Expr, body: Syntax) -> Expr:
         """The sum of a(n)*x^n lacks the terms before its first n."""
         k, subject, first = re.escape(index), self.context.subject, affine(low, "")
         term, power = rf"a(?:\({k}\)|_{k}|_\({k}\))", rf"{self.letter}\^(?:{k}|\({k}\))"
         plain = re.fullmatch(f"{term}[* ]?{power}|{power}[* ]?{term}", joined(tokens_of(body)))
         if not plain or not first or subject is None or self.marked or "a" in self.definitions:
-            return super().infinite_sum(token, index, low, body)
+            return self.endless(token, index, low, body)
         point = self._name_of(token._replace(value=self.letter))
         whole = Expr("gf", (point, number(0)), self.key)
         if first[1] <= subject.offset:

@@ -36,6 +36,21 @@ def shape_of(triangle: Sequence) -> tuple[Band, ...]:
     return tuple(bands)
 
 
+def outer_edge(triangle: Sequence) -> Line | None:
+    """A line that no row passes, the first rows included, for a sum along a whole row."""
+    if triangle.listing:
+        # The rows may yet be cut in another way, and cells past a row's end are 0.
+        return Line(Fraction(3), Fraction(3))
+    if (edge := shape_of(triangle)[0].high) is None:
+        return None
+    rows, first = (
+        plain_rows(),
+        range(triangle.offset, triangle.first_counted + _EXCEPTIONAL_ROWS + 3),
+    )
+    gaps = [k - edge.at(n) for n in first for (k,) in distribution(triangle, n, rows)]
+    return Line(edge.slope, edge.constant + max(Fraction(), *gaps))
+
+
 def _upper_edge(ends: dict[int, int]) -> Line | None:
     """The line whose floor the later rows end at, or else the simplest that stays close above."""
     later = sorted(ends.items())[_EXCEPTIONAL_ROWS:]

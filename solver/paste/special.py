@@ -12,8 +12,11 @@ from typing import NamedTuple
 from lark import Tree
 
 from solver.model.expression import Definition, Expr, LinearForm, linear, minus, number, variable
+from solver.model.sequence import Sequence
+from solver.model.substitution import Substitution
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
 from solver.paste.resolve import Resolver
+from solver.paste.shape import outer_edge
 from solver.paste.source import Token
 from solver.paste.tokens import closing, joined, split_at
 from solver.spec.formula.read import read_definition
@@ -157,6 +160,8 @@ class SpecialResolver(Resolver):
             zero_below = [(base.args[0], True) for base in bases if base.op == "factorial"]
         elif expr.op == "term" and (sequence := self.sequences.get(expr.label)):
             zero_below = [(minus(args[0], number(sequence.offset)), True)]
+        elif expr.op == "cell" and (last := _last_column(expr, self.sequences[expr.label])):
+            zero_below = [(expr.args[1], True), (minus(last, expr.args[1]), True)]
         elif expr.op == "binomial" and (top := linear(args[0])) is not None:
             rising = top.get(index, 0) >= 0
             zero_below = [(args[1], rising)]
@@ -166,6 +171,14 @@ class SpecialResolver(Resolver):
             form = linear(argument) or {}
             if (slope := form.pop(index, 0)) < 0 and form.get("n", 0) >= 0 and any(form):
                 yield _Limit({name: value / -slope for name, value in form.items()}, exact)
+
+
+def _last_column(cell: Expr, triangle: Sequence) -> Expr | None:
+    edge = outer_edge(triangle) if len(triangle.columns) == 1 else None
+    if edge is None:
+        return None
+    line = {name: value for name, value in zip(("n", ""), edge, strict=True) if value}
+    return Substitution().expand(_as_expression(line), {"n": cell.args[0]}) if line else None
 
 
 class _Limit(NamedTuple):

@@ -12,7 +12,7 @@ from solver.render.notation import Plain
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
 _BINDING = {
     "add": _SUM, "negate": _SUM, "sum": _SUM, "product": _SUM, "multiply": _PRODUCT,
-    "power": _POWER, "factorial": _POWER, "coefficient": _SUM,
+    "power": _POWER, "factorial": _POWER, "coefficient": _SUM, "endless_sum": _SUM,
 }  # fmt: skip
 _TALL = {"invert", "sqrt", "binomial", "sum", "product"}
 _X = variable("x")
@@ -124,6 +124,11 @@ class _Printer:
             case "sum" | "product":
                 head = out.big(expr.op, out.name(expr.label), *map(self.show, operands[:2]))
                 return head + self.show(operands[2], _PRODUCT)
+            case "endless_sum":
+                ends = self.show(operands[0]), out.infinity
+                return out.big("sum", out.name(expr.label), *ends) + self.show(
+                    operands[1], _PRODUCT
+                )
             case "hypergeom":
                 cut, shown = int(expr.label), list(map(self.show, operands))
                 lists = (out.listed(out.sign(",").join(s)) for s in (shown[:cut], shown[cut:-1]))

@@ -18,6 +18,8 @@ def _subscripted(name: str) -> tuple[str, str]:
 class Plain:
     """Spelled so that it can be read back."""
 
+    infinity = "infinity"
+
     stacks = False
     """Whether fractions and exponents need no brackets of their own."""
 
@@ -54,6 +56,8 @@ class Plain:
 
 
 class Latex(Plain):
+    infinity = r"\infty "
+
     stacks = True
 
     def name(self, name: str) -> str:
@@ -91,6 +95,8 @@ class Latex(Plain):
 
 
 class MathML(Plain):
+    infinity = "<mi>∞</mi>"
+
     stacks = True
 
     def number(self, digits: str) -> str:

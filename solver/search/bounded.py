@@ -6,7 +6,7 @@ from functools import partial
 
 from solver.algebra.counted import distribution
 from solver.count.transfer import transfer_rows
-from solver.kernel.check import first_failure, refutation
+from solver.kernel.check import failure_at, refutation
 from solver.kernel.counterexample.compare import predicted_row, table_mismatches, terms_mismatches
 from solver.kernel.counterexample.triangle import triangle_mismatches
 from solver.kernel.tally import plain_rows
@@ -64,7 +64,7 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     """A counterexample about counts is found again with no solver before it is believed."""
     statement, plain = claim.statement, plain_rows()
     mismatches: list[Counterexample] = []
-    if not isinstance(statement, MapClaim) and first_failure(statement, found.n, plain) != found:
+    if not isinstance(statement, MapClaim) and failure_at(statement, found.n, plain) != found:
         raise EngineError(f"{claim.id}: transfer and plain counting disagree at n = {found.n}")
     if isinstance(statement, Terms):
         mismatches = list(terms_mismatches(statement, plain))

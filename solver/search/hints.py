@@ -24,6 +24,7 @@ from solver.model.claim import (
     FormulaStatement,
     SeriesIdentity,
     Table,
+    TermIdentity,
     Terms,
     Triangle,
     listed_sequences,
@@ -66,7 +67,23 @@ class Fit(NamedTuple):
 
 def slips(claim: Claim, found: Counterexample, mismatches: Collection[Counterexample]) -> list[str]:
     fit = first_fit(claim, found, mismatches)
-    return [f"{fit.change.hint} That was compared up to n = {fit.reached}."] if fit else []
+    hints = [f"{fit.change.hint} That was compared up to n = {fit.reached}."] if fit else []
+    return hints + [
+        f"{term} is before its offset, and counts as 0." for term in too_early(claim, found)
+    ]
+
+
+def too_early(claim: Claim, found: Counterexample) -> list[str]:
+    """The terms of other sequences that the formula reads before their offsets, where it fails."""
+    if not isinstance(claim.statement, TermIdentity):
+        return []
+    formula, terms = claim.statement.formula, []
+    for node in formula.nodes():
+        if node.op == "term" and node.label != formula.subject:
+            sequence, index = formula.sequences[node.label], affine(node.args[0], "n")
+            if index and (place := index[0] * found.n + index[1]) < sequence.offset:
+                terms.append(f"{sequence.name}({place})")
+    return list(dict.fromkeys(terms))
 
 
 def first_fit(

@@ -7,7 +7,7 @@ terms of a series lie far apart in its digits, so equal values mean equal first 
 from collections.abc import Callable, Mapping
 from math import prod
 
-from flint import acb, arb, fmpq, fmpq_mpoly, fmpq_poly, fmpz
+from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
 from solver.model.expression import Definition, Expr
 from solver.search.numeric.arithmetic import (
@@ -53,6 +53,8 @@ class Evaluator:
             case "coefficient":
                 index, series = whole(self.value(expr.args[0], point)), expr.args[1]
                 return coefficient(lambda x: self.value(series, {**point, expr.label: x}), index)
+            case "endless_sum":
+                return self._endless(expr, point)
         operands = [self.value(operand, point) for operand in expr.args]
         match expr.op:
             case "hypergeom":
@@ -64,6 +66,8 @@ class Evaluator:
                 return operands[0] * -1
             case "invert":
                 return operands[0] ** -1
+            case "special":
+                return acb(operands[0]).exp() if expr.label == "exp" else acb(operands[0]).log()
             case "term" | "cell":
                 n, *marks = map(whole, operands)
                 return fmpq(self._counts(expr.label, n).get(tuple(marks), 0))
@@ -75,6 +79,18 @@ class Evaluator:
                     self._called[key] = operands, self._call(expr.label, operands)
                 return self._called[key][1]
         return function(expr.op, operands[0], operands[-1])
+
+    def _endless(self, expr: Expr, point: Point) -> Number:
+        """It ends once several terms in a row are far below the last power that is compared."""
+        tiny = arb(2) ** -(ctx.prec * (self._terms + 2) // (self._terms + 8))
+        low = -whole(floor(-self.value(expr.args[0], point)))
+        total, negligible = acb(0), 0
+        for k in range(low, low + 40 * self._terms):
+            term = acb(self.value(expr.args[1], {**point, expr.label: fmpq(k)}))
+            total, negligible = total + term, negligible + 1 if abs(term) < tiny else 0
+            if negligible > self._terms:
+                return ball(total, tiny)
+        raise NoValueError
 
     def _product(self, factors: tuple[Expr, ...], point: Point) -> Number:
         """1/(-1)! is 0, and so is 0 times a term such as a(1/2)."""

@@ -40,6 +40,7 @@ over: "/" factor
      | NAME [PRIMES] "(" [sum ("," sum)*] ")"          -> call
      | NAME "(" STRING ("," sum)+ ")"                  -> named
      | (SUM | PRODUCT) "(" NAME "=" sum ".." sum "," sum ")" -> ranged
+     | SUM "(" NAME ">=" sum "," sum ")"               -> endless_sum
      | "hypergeom" "(" listed "," listed "," sum ")"   -> hypergeom
      | "coefficient" "(" NAME "^" atom "," sum ")"     -> coefficient
 listed: "[" sum ("," sum)* "]"

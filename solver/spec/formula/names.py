@@ -70,6 +70,12 @@ class Names:
                 if parts[0] not in scope:
                     raise self.error(parts[0], f"{parts[0]} is not defined here")
                 return variable(str(parts[0]))
+            case "endless_sum":
+                if self._kind != "series":
+                    raise self.error_at(node, "an endless sum is only for series")
+                index = self.fresh(parts[1], scope)
+                low, body = self.read(parts[2], scope), self.read(parts[3], (*scope, index))
+                return Expr("endless_sum", (low, body), index)
             case "ranged":
                 index = self.fresh(parts[1], scope)
                 low, high = self.read(parts[2], scope), self.read(parts[3], scope)
@@ -107,6 +113,8 @@ class Names:
             found = Expr(cast(Operator, str(name)), operands)
         elif name in self.helpers and len(self.helpers[name].parameters) == len(operands):
             found = Expr("call", operands, str(name))
+        elif series and name in ("exp", "log") and len(operands) == 1:
+            found = Expr("special", operands, str(name))
         elif name == "T" and not series and len(operands) == arity > 1:
             found = Expr("cell", operands, self.key)
         elif name == "a" and len(operands) == arity == 1:
