@@ -26,6 +26,9 @@ def test_degrees_of_the_minimal_polynomials(name, in_a, in_x):
     assert (len(equation) - 1, max(part.degree() for part in equation)) == (in_a, in_x)
 
 
+FORMULAS = ("equation", "recurrence", "closed_form", "asymptotics")
+
+
 @pytest.mark.parametrize(
     ("name", "m", "growth"),
     [
@@ -41,7 +44,7 @@ def test_json_pastes_back_and_proves(lacepath, name, m, growth):
     ]
     assert found["growth_exact"] == growth
     assert found["growth"][0] == growth[0] or found["growth"].startswith("6.4641016")
-    for text in filter(None, (found[key] for key in ("equation", "recurrence", "closed_form"))):
+    for text in filter(None, (found[key] for key in FORMULAS)):
         pasted = about(text, base=name, length="n", end=m if m == "any" else 0)
         assert decided(pasted).verdict == "proved"
     assert decided(claim(family=name, recurrence=found["cell_recurrence"])).verdict == "proved"
@@ -51,7 +54,7 @@ def test_the_oeis_and_latex_lines_paste_back_too(lacepath):
     lines = lacepath("derive", "--family", "motzkin-QR").stdout.splitlines()
     formulas = [line.removeprefix("  LaTeX:") for line in lines if line.startswith("  ")]
     formulas = [line for line in formulas if "T(" not in line and "lim" not in line]
-    assert len(formulas) == 6
+    assert len(formulas) == 8
     assert {decided(about(text, base="motzkin-QR")).verdict for text in formulas} == {"proved"}
 
 

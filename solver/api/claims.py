@@ -11,7 +11,7 @@ from solver.api.selection import select
 from solver.api.session import Progress, Session, check_width
 from solver.api.sources import File, Source
 from solver.api.surveys import Surveyor, TriangleSurveyor
-from solver.model.claim import Claim, Terms, Unread, listed_sequences
+from solver.model.claim import Asymptotic, Claim, Terms, Unread, listed_sequences
 from solver.model.errors import InputError
 from solver.model.family import Family
 from solver.model.verdict import Result
@@ -91,8 +91,8 @@ def prove_claims(
 
 
 def _check(claim: Claim, n: int, timeout: float | None) -> Task[Result]:
-    """A bounded check can never meet `expect = "proved"`, so such a claim is decided."""
-    if claim.expect == "proved":
+    """A bounded check can never meet `expect = "proved"`, or judge a law, so those are decided."""
+    if claim.expect == "proved" or isinstance(claim.statement, Asymptotic):
         return _proof(claim, timeout)
     return _task(claim, check_claim, n).within(None, 2 * CLAIM_MEMORY)
 

@@ -20,7 +20,7 @@ from solver.run.task import CLAIM_MEMORY, CLAIM_SECONDS, News, Outcome, Task
 Watch = Callable[[Derivation, bool], None]
 """Called now and then with what is settled of a derivation, and whether that is all of it."""
 
-_OF_SEQUENCE = ("equation", "closed_form", "recurrence", "growth")
+_OF_SEQUENCE = ("equation", "closed_form", "recurrence", "growth", "asymptotics")
 _OF_TRIANGLE = ("equation", "closed_form", "total")
 _MOMENTS = ("moments",)
 
@@ -42,7 +42,7 @@ def derive(
     watch: Watch | None = None,
     keep_going: bool = False,
 ) -> Derivations:
-    """Finds recurrences, the algebraic equation and the growth rate, and proves what it can.
+    """Finds recurrences, the algebraic equation and the asymptotics, and proves what it can.
 
     With a file alone, it does so for each of the file's sequences. `watch` sees them in order.
     With n, it adds the mean and variance of the statistics over the paths of term n.

@@ -6,12 +6,12 @@ Each formula is written as text, read back as a user's claim would be, and prove
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.algebra.ratio import Poly, X, Z, degree, to_bivariate
+from solver.algebra.ratio import Poly, X, Z, degree
 from solver.count.transfer import transfer_rows
 from solver.derivation.branch import telling_terms
 from solver.derivation.cells import TooLongError, cell_rules
 from solver.derivation.claims import as_claim, verdict_on
-from solver.derivation.growth import growth_rate
+from solver.derivation.growth import growth_of
 from solver.derivation.radicals import closed_forms
 from solver.derivation.spelling import equation_text, recurrence_text
 from solver.derivation.univariate import solved
@@ -47,7 +47,9 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
         yield from _for_triangle(found, sequence)
         return
     if obstacle := _no_machine(sequence):
-        yield dict.fromkeys(("equation", "closed_form", "recurrence", "growth"), obstacle)
+        yield dict.fromkeys(
+            ("equation", "closed_form", "recurrence", "growth", "asymptotics"), obstacle
+        )
         return
     series = solved(sequence)
     equation = series.minimal_polynomial()
@@ -55,15 +57,10 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     # Terms before n = 0 are moved up to there, for the parts that need a power series.
     lead = max(-series.order(), 0) if series else 0
     moved = series * series.field.of(1, lead)
-    of_moved = to_bivariate(moved.minimal_polynomial() if lead else equation, Z)
     if isinstance(basis := found["equation"], Finding) and not lead:
         found["equation"] = replace(basis, terms=telling_terms(series, equation))
     yield from _closed_form(found, sequence, equation)
-    rate = growth_rate(moved, of_moved)
-    note = "" if rate.certain else "one of the equation's singularities, picked by the terms"
-    proved = rate.certain and isinstance(basis, Finding) and basis.proved
-    found["growth"] = Finding((rate.decimal, rate.exact), proved, note)
-    yield found
+    yield from _asymptotics(found, sequence)
     recurrence = guess_recurrence(moved).moved_down(lead)
     yield from _guess_then_prove(found, "recurrence", sequence, [recurrence_text(recurrence)])
 
@@ -96,6 +93,18 @@ def _for_triangle(found: Found, sequence: Sequence) -> Iterator[Found]:
             text = _right_root(total, equation) or equation_text(equation)
             yield from _guess_then_prove(found, name, total, [text])
     yield found
+
+
+def _asymptotics(found: Found, sequence: Sequence) -> Iterator[Found]:
+    try:
+        growth = growth_of(sequence)
+        # The rate comes from the kernel's own method, whatever becomes of the law's spelling.
+        found["growth"] = Finding((growth.decimal, growth.exact), True)
+        yield from _guess_then_prove(found, "asymptotics", sequence, [growth.law])
+    except OutOfReachError as error:
+        found["asymptotics"] = f"none was found: {error}"
+        found.setdefault("growth", found["asymptotics"])
+        yield found
 
 
 def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[Found]:

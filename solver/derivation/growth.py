@@ -1,71 +1,57 @@
-"""The exponential growth rate, limsup a(n)^(1/n), from the minimal polynomial.
+"""The asymptotic law of a sequence, and its growth rate, limsup a(n)^(1/n).
 
-The terms are not negative, so by Pringsheim's theorem the rate is the reciprocal of a positive root
-of the polynomial's leading coefficient or discriminant.
+The law is worked out by the kernel's own method. The rate is the largest in any residue class of n,
+so it is proved when the law is.
 """
 
 from fractions import Fraction
-from math import exp, log
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from flint import arb, ctx, fmpq, fmpq_poly, fmpz_poly
+from flint import arb
 
-from solver.algebra.field import Element
-from solver.algebra.hensel import Bivariate
-from solver.algebra.ratio import Z, from_bivariate, to_univariate
 from solver.algebra.surd import Surd
 from solver.derivation.spelling import expanded
-from solver.derivation.univariate import first_terms
+from solver.kernel.asymptotics.check import Expansions
+from solver.kernel.asymptotics.numbers import Algebraic
+from solver.model.expression import Equation, Expr, Formula, Written, variable
+from solver.model.sequence import Sequence
+from solver.prove.asymptotics.decide import true_scales, with_enough_precision
+from solver.prove.asymptotics.spelling import law_text
 
-_TERMS = 480
 _DIGITS = 20
 
 
 class Growth(NamedTuple):
+    law: str
     decimal: str
     exact: str
-    certain: bool
-    """False if the terms had to choose between several candidates."""
 
 
-def growth_rate(series: Element, equation: Bivariate) -> Growth:
-    if series.polynomial_degree() is not None:
-        return Growth("0", "0", True)
-    singular = equation[-1]
-    if len(equation) > 2:
-        singular = singular * to_univariate(from_bivariate(equation, Z).discriminant(Z))
-    ctx.prec = 256
-    candidates = []
-    for factor, _ in singular.numer().factor()[1]:
-        reciprocal = fmpz_poly(factor.coeffs()[::-1])
-        found: list[Any] = reciprocal.complex_roots()
-        roots = (root for root, _ in found)
-        candidates += [(r.real, reciprocal) for r in roots if r.imag == 0 and r.real > 0]
-    certain = len(equation) == 2 or len(candidates) == 1
-    if certain:
-        rate, polynomial = max(candidates, key=lambda candidate: candidate[0].mid())
-    else:
-        estimate = _estimate(first_terms(series, _TERMS + 12))
-        rate, polynomial = min(candidates, key=lambda c: abs(float(c[0]) - estimate))
-    digits = rate.str(_DIGITS, radius=False)
-    digits = digits.rstrip("0").rstrip(".") if "." in digits and "e" not in digits else digits
-    return Growth(digits, _exact(rate, fmpq_poly(polynomial)), certain)
+def growth_of(sequence: Sequence) -> Growth:
+    term = Expr("term", (variable("n"),), "a")
+    law = Equation(term, term)
+
+    def work(expansions: Expansions) -> Growth:
+        scales = true_scales(expansions, law)
+        text = law_text("a(n)", scales, Fraction())
+        rates = [scale.rate for scale in scales.values() if not scale.is_zero]
+        if not rates:
+            return Growth(text, "0", "0")
+        (rate,) = (max(rates, key=lambda one: one.ball.mid()).terms or {}).values()
+        digits = rate.ball.real.str(_DIGITS, radius=False)
+        digits = digits.rstrip("0").rstrip(".") if "." in digits and "e" not in digits else digits
+        return Growth(text, digits, _exact(rate))
+
+    formula = Formula((law,), {"a": sequence}, "a", Written((), ()), ())
+    return with_enough_precision(formula, Fraction(), work)[0]
 
 
-def _estimate(terms: list[int]) -> float:
-    """Three samples of log a(n) = n log(rate) + alpha log(n) + c."""
-    low, middle, high = (
-        log(max(1, *terms[n : n + 12])) for n in (_TERMS // 4, _TERMS // 2, _TERMS)
-    )
-    return exp((high - 2 * middle + low) / (_TERMS // 4))
-
-
-def _exact(rate: arb, polynomial: fmpq_poly) -> str:
-    monic = polynomial / polynomial.leading_coefficient()
+def _exact(rate: Algebraic) -> str:
+    monic = rate.minimal
     if monic.degree() == 1:
         return str(-monic[0])
     if monic.degree() == 2:
         centre = -monic[1] / 2
         offset = Surd.of(centre * centre - monic[0]) ** Fraction(1, 2)
-        return str(Surd.of(fmpq(centre)) + (offset if rate > arb(centre) else -offset))
+        return str(Surd.of(centre) + (offset if rate.ball.real > arb(centre) else -offset))
     return f"a root of {expanded(monic * monic.denom(), 'r')}"

@@ -8,6 +8,7 @@ from solver.algebra.series import ImpreciseError
 from solver.kernel.algebraic.columns import check_columns
 from solver.kernel.algebraic.identities import check_series, check_terms
 from solver.kernel.algebraic.triangles import check_cells
+from solver.kernel.asymptotics.check import check_laws
 from solver.kernel.counterexample.compare import (
     recurrence_failure,
     table_mismatches,
@@ -22,6 +23,7 @@ from solver.kernel.sums.check import check_sums
 from solver.kernel.tally import plain_rows
 from solver.kernel.unfolding.check import check_unfolding
 from solver.model.claim import (
+    Asymptotic,
     CellIdentity,
     MapClaim,
     Recurrence,
@@ -44,7 +46,10 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
     try:
         verdict, evidence = certificate["verdict"], certificate["evidence"]
         require(verdict in ("proved", "refuted"), "the verdict must be proved or refuted")
-        (_check_proof if verdict == "proved" else _check_refutation)(statement, evidence)
+        if isinstance(statement, Asymptotic):
+            check_laws(statement, verdict, evidence)
+        else:
+            (_check_proof if verdict == "proved" else _check_refutation)(statement, evidence)
     except (OutOfReachError, ImpreciseError, InputError) as error:
         raise RejectedError(f"the evidence cannot be followed: {error}") from None
     except _MALFORMED as error:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
 from solver.model.expression import Expr, Formula
@@ -106,8 +107,19 @@ class Unread:
     reason: str
 
 
+@dataclass(frozen=True)
+class Asymptotic:
+    """Laws left ~ right. Each is for the large n with the residue `start` modulo its `stride`."""
+
+    formula: Formula
+    orders: tuple[Fraction, ...]
+    """For each law, the p with left / right = 1 + o(n^-p)."""
+
+
 FormulaStatement = SeriesIdentity | TermIdentity | CellIdentity
-Statement = Terms | Table | Triangle | Recurrence | FormulaStatement | MapClaim | Unread
+Statement = (
+    Terms | Table | Triangle | Recurrence | FormulaStatement | Asymptotic | MapClaim | Unread
+)
 
 
 def listed_sequences(statement: Statement) -> list[Sequence]:

@@ -29,6 +29,8 @@ Operator = Literal[
     "coefficient",  # label: the series' variable; operands: its exponent, the series
     "special",  # label: Pi, or a function such as Gamma; operand: its argument
     "endless_sum",  # label: the index; operands: low, body
+    "decimal",  # label: digits with a point. It is a number within one unit of the last of them.
+    "real_root",  # label: the unknown; operands: a decimal, and a polynomial with one root there
     "gf",  # label: a key of Formula.sequences; operands: the point, the derivative's order, marks
     "term",  # label: a key of Formula.sequences; operand: the index
     "cell",  # label: a key of Formula.sequences, or "" in a family's rules; operands: the indices

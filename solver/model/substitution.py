@@ -45,7 +45,7 @@ class Substitution:
             return values.get(expr.label, expr)
         if expr.op in ("sum", "product"):
             return self._ranged(expr, values)
-        if expr.op in ("coefficient", "endless_sum"):
+        if expr.op in ("coefficient", "endless_sum", "real_root"):
             fresh, outside = f"{expr.label}#{self._nodes}", self.expand(expr.args[0], values)
             body = self.expand(expr.args[1], {**values, expr.label: variable(fresh)})
             return Expr(expr.op, (outside, body), fresh)

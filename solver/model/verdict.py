@@ -206,7 +206,7 @@ class Derivation:
 
     sequence: Sequence = field(repr=False)
     findings: Mapping[str, Finding] = field(default_factory=dict)
-    """By name: cell_recurrence, equation, closed_form, recurrence, growth."""
+    """By name: cell_recurrence, equation, closed_form, recurrence, growth, asymptotics."""
     missing: Mapping[str, str] = field(default_factory=dict)
     """Why each of the others is absent."""
     unfinished: bool = False

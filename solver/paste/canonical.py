@@ -47,6 +47,10 @@ def _line_text(line: Line) -> str:
     return text if scale == 1 else f"({text})/{scale}" if slope and constant else f"{text}/{scale}"
 
 
+def law_range_text(law: Equation) -> str:
+    return "for large n" + f" = {law.start} mod {law.stride}" * (law.stride > 1)
+
+
 def cell_range_text(n: int | None, m: int | None) -> str:
     return f"for n {'>= 1' if n is None else f'= {n}'} and {'all m' if m is None else f'm = {m}'}"
 
@@ -108,6 +112,12 @@ def _bare(expr: Expr) -> str:
             return f"hypergeom([{upper}], [{lower}], {spelled[-1]})"
         case "endless_sum":
             return f"sum({expr.label} >= {spell(operands[0])}, {spell(operands[1])})"
+        case "special" if not operands:
+            return expr.label
+        case "decimal":
+            return f"{expr.label}..."
+        case "real_root":
+            return f"real_root({expr.label} = {spell(operands[0])}, {spell(operands[1])})"
         case "coefficient":
             return f"coefficient({expr.label}^{spell(operands[0], _ATOM)}, {spell(operands[1])})"
     head, arguments = _head(expr), [spell(operand) for operand in operands]

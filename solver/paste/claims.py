@@ -5,6 +5,7 @@ from dataclasses import replace
 from functools import partial
 
 from solver.model.claim import (
+    Asymptotic,
     Claim,
     FormulaStatement,
     Reading,
@@ -14,7 +15,7 @@ from solver.model.claim import (
 )
 from solver.model.errors import InputError
 from solver.model.sequence import Sequence
-from solver.paste.canonical import cell_range_text, range_text
+from solver.paste.canonical import cell_range_text, law_range_text, range_text
 from solver.paste.translate import Surroundings, Translation, translate_formula, translate_rules
 from solver.spec import claims as strict
 from solver.spec.definitions import optional_height
@@ -103,6 +104,8 @@ def _placed(error: FormulaError, section: Section, key: str, library: Library) -
 def _ranges(statement: Statement) -> tuple[str, ...]:
     if isinstance(statement, Recurrence):
         return tuple(cell_range_text(rule.n, rule.m) for rule in statement.rules)
+    if isinstance(statement, Asymptotic):
+        return tuple(map(law_range_text, statement.formula.equations))
     if isinstance(statement, FormulaStatement):
         series = isinstance(statement, SeriesIdentity)
         return tuple(range_text(equation, series) for equation in statement.formula.equations)

@@ -64,7 +64,12 @@ class TypedDefinition(NamedTuple):
 
 
 def read_clauses(text: str, sequences: Collection[str] = (), defining: bool = False) -> Pasted:
-    source, masked, header = strip_prose(text, headed=not defining)
+    return clauses_in(*strip_prose(text, headed=not defining), sequences, defining)
+
+
+def clauses_in(
+    source: Source, masked: str, header: Header, sequences: Collection[str], defining: bool = False
+) -> Pasted:
     tokens = settle_breaks(tokenize(masked, source, sequences))
     while tokens and tokens[-1].kind in ("END", "COMMA", "COLON"):
         tokens.pop()

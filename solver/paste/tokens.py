@@ -39,6 +39,7 @@ _PATTERNS = {
     "ADD": r"[-+]",
     "REL": r"[<>]=?|[≤≥⩽⩾]|\\[lg]eq?(?:slant)?(?![a-zA-Z])",
     "EQ": r"(?:& *+)?(?::=|==|=)(?: *+&(?!&))?",
+    "SIMILAR": r"~",
     "COMMA": r",|\\q?quad",
     "COLON": r":",
     "END": r"[;.]",
@@ -48,8 +49,8 @@ _PATTERNS = {
     "SUPER": r"[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]+",
     "SUB": r"[₀-₉₊₋ₙ]+",
     "TEXT": r"\\(?:text|textrm|mathrm|mbox|operatorname)\s*\{[a-zA-Z ]*\}",
-    "WORD": r"(?i:series_reversion|small_roots)|[a-zA-Zα-ω][a-zA-Z0-9]*"
-    r"|\\(?:phi|alpha|beta|infty)|∞",
+    "WORD": r"(?i:series_reversion|small_roots)|[a-zA-Zα-ωΓ][a-zA-Z0-9]*"
+    r"|\\(?:phi|pi|Gamma|alpha|beta|infty)|∞",
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()))
 _COMPOUND = re.compile(r"\w++(?:[-.]\w++)*+(?=[(\[])")

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -15,6 +16,7 @@ from solver.model.sequence import Sequence
 from solver.paste.canonical import formula_text
 from solver.paste.cells import read_cell_rules
 from solver.paste.clauses import Pasted, TypedDefinition, read_clauses, read_definitions
+from solver.paste.law_words import IS_LAW
 from solver.paste.phrases import rephrase
 from solver.paste.prose import without_remarks
 from solver.paste.resolve import Context
@@ -29,6 +31,7 @@ from solver.spec.formula.read import read_cell_rule, read_formula
 
 _CANONICAL = re.compile(r"^let \w+\(| as series$| below x\^-?\d+$| and all m$")
 _MAY_BE_CANONICAL = re.compile(rf"{_CANONICAL.pattern}| for n >?= -?\d[^;,]*$")
+_CANONICAL_LAW = re.compile(r" for large n( = \d+ mod \d+)?$")
 _CANONICAL_RULE = re.compile(r"^T\(n, m\) = .* for n >?= \d+ and (all m|m = -?\d+)$")
 
 
@@ -69,11 +72,13 @@ def translate_formula(text: str, around: Surroundings) -> Translation:
 
 
 def _translate(text: str, around: Surroundings) -> Translation:
-    pasted = read_clauses(text, around.sequences)
     shared: dict[str, TypedDefinition] = {}
     for lines in reversed(around.where):
         shared |= read_definitions(lines, around.sequences)
     subject, context = around.subject, Context(around.subject, around.find, shared, around.letters)
+    if subject and not subject.columns and IS_LAW.search(without_remarks(text)[0]):
+        return _translate_laws(text, context, subject, around)
+    pasted = read_clauses(text, around.sequences)
     try:
         if subject and _about_terms(pasted, subject):
             written, series = read_terms(pasted, context, subject, around.start), False
@@ -86,7 +91,25 @@ def _translate(text: str, around: Surroundings) -> Translation:
     return Translation([formula_text(written, series)], ignored, series)
 
 
+def _translate_laws(
+    text: str, context: Context, subject: Sequence, around: Surroundings
+) -> Translation:
+    from solver.paste.laws import translate_laws
+
+    try:
+        if around.start is not None:
+            raise OutOfReachError("start does not go with a law, which is about large n")
+        canonical, ignored = translate_laws(text, context, subject, around.sequences)
+    except OutOfReachError as error:
+        raise Source(text).error(0, str(error)) from None
+    return Translation([canonical], ignored)
+
+
 def _already_canonical(text: str, around: Surroundings) -> Translation | None:
+    if _CANONICAL_LAW.search(text):
+        with suppress(FormulaError):
+            read_formula(text, around.subject, around.find)
+            return Translation([text], [])
     if not _MAY_BE_CANONICAL.search(text):
         return None
     try:

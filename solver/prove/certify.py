@@ -22,6 +22,7 @@ _METHODS = {
     "unfolding": "induction on the last step",
     "algebraic": "exact generating function",
     "telescoping": "a recurrence that both sides obey",
+    "singularities": "singularities of the generating function",
 }
 
 

@@ -10,6 +10,7 @@ from solver.kernel.algebraic.identities import LinearEquation
 from solver.kernel.algebraic.subject import Subject
 from solver.kernel.check import check
 from solver.model.claim import (
+    Asymptotic,
     CellIdentity,
     Claim,
     FormulaStatement,
@@ -27,6 +28,7 @@ from solver.model.expression import Formula
 from solver.model.verdict import Result, certificate
 from solver.prove.algebraic import attempts
 from solver.prove.algebraic.solve import Need, solve
+from solver.prove.asymptotics.decide import decide_laws
 from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
 from solver.prove.sums.find import SumsProver
@@ -67,6 +69,8 @@ def _is_listed_data(statement: Statement) -> bool:
 def _decide(claim: Claim) -> Iterator[Result]:
     if isinstance(claim.statement, MapClaim):
         return decide_map(claim, claim.statement)
+    if isinstance(claim.statement, Asymptotic):
+        return decide_laws(claim, claim.statement)
     return _decide_counts(claim)
 
 

@@ -18,6 +18,7 @@ HEADINGS = {
     "total": "Total of the statistic that t marks",
     "second_total": "Total of the statistic that s marks",
     "third_total": "Total of the statistic that r marks",
+    "asymptotics": "Asymptotic law",
 }
 
 
@@ -55,9 +56,16 @@ def _oeis(name: str, finding: Finding, series: str) -> list[str]:
             + f", {finding.lines[1]}" * (first != finding.lines[1])
             + "."
         ]
+    if name == "asymptotics":
+        return [f"{guess}{first}."]
     lead = f"G.f. {series} satisfies: " if first.endswith("= 0") else "G.f.: "
     lead = "D-finite with recurrence: " if name == "recurrence" else lead
     return [f"{guess}{lead}{first.replace('A', series)}."]
+
+
+def _latex_remark(remark: str) -> str:
+    remark = re.sub(r"for large n = (\d+) mod (\d+)", r"for n \\text{ mod } \2 = \1", remark)
+    return remark.replace("for n >=", r"for n \ge").replace("for n", r" \quad \text{for } n")
 
 
 def _latex(finding: Finding) -> list[str]:
@@ -67,6 +75,6 @@ def _latex(finding: Finding) -> list[str]:
         value = rf"\approx {decimal}" if exact.startswith("a root") else f"= {value}"
         return [rf"\limsup a(n)^{{1/n}} {value}"]
     return [
-        "".join(line.pieces) + line.remark.replace("for n >=", r" \quad \text{for } n \ge")
+        "".join(line.pieces) + _latex_remark(line.remark)
         for line in formula_lines(finding.claim.statement, Latex())
     ]

@@ -2,11 +2,12 @@
 
 import json
 from collections.abc import Iterator
+from fractions import Fraction
 from typing import NamedTuple
 
-from solver.model.claim import FormulaStatement, Recurrence, SeriesIdentity, Statement
+from solver.model.claim import Asymptotic, FormulaStatement, Recurrence, SeriesIdentity, Statement
 from solver.model.expression import Definition, Equation, Expr, Formula, number, variable
-from solver.paste.canonical import range_text
+from solver.paste.canonical import law_range_text, range_text
 from solver.render.notation import Plain
 
 _SUM, _PRODUCT, _POWER, _ATOM = range(4)
@@ -34,6 +35,13 @@ def formula_lines(statement: Statement, notation: Plain) -> list[Line]:
             m = variable("m") if rule.m is None else number(rule.m)
             lines.append(Line(printer.equation(Expr("cell", (n, m)), rule.written)))
         return lines
+    if isinstance(statement, Asymptotic):
+        printer, written = _Printer(notation), statement.formula.written
+        lines = [
+            Line(printer.equation(law.left, law.right, "~"), _law_remark(law, order))
+            for law, order in zip(written.equations, statement.orders, strict=True)
+        ]
+        return lines + list(printer.helpers(statement.formula))
     if not isinstance(statement, FormulaStatement):
         return []
     formula = statement.formula
@@ -50,6 +58,11 @@ def canonical_lines(statement: Statement) -> list[str]:
     if isinstance(statement, Recurrence):
         return [rule.text for rule in statement.rules]
     return list(statement.formula.lines) if hasattr(statement, "formula") else []
+
+
+def _law_remark(law: Equation, order: Fraction) -> str:
+    remarks = [f"to relative order n^(-{order})"] * bool(order)
+    return " ".join(remarks + [law_range_text(law)] * (law.stride > 1))
 
 
 def _cut(equation: Equation) -> str:
@@ -70,9 +83,9 @@ class _Printer:
     def __init__(self, notation: Plain) -> None:
         self.out = notation
 
-    def equation(self, left: Expr, right: Expr) -> list[str]:
+    def equation(self, left: Expr, right: Expr, sign: str = "=") -> list[str]:
         first, *rest = self._summands(right)
-        return [*self._summands(left), self.out.sign("=") + first, *rest]
+        return [*self._summands(left), self.out.sign(sign) + first, *rest]
 
     def helpers(self, formula: Formula) -> Iterator[Line]:
         for helper in formula.written.definitions:
@@ -129,6 +142,14 @@ class _Printer:
                 return out.big("sum", out.name(expr.label), *ends) + self.show(
                     operands[1], _PRODUCT
                 )
+            case "special":
+                shown = list(map(self.show, operands))
+                return out.function(expr.label, shown) if operands else out.name(expr.label)
+            case "decimal":
+                return out.number(f"{expr.label}...")
+            case "real_root":
+                near = out.name(expr.label) + out.sign("=") + self.show(operands[0])
+                return out.function("root", [near, self.show(operands[1])])
             case "hypergeom":
                 cut, shown = int(expr.label), list(map(self.show, operands))
                 lists = (out.listed(out.sign(",").join(s)) for s in (shown[:cut], shown[cut:-1]))

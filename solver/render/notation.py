@@ -61,12 +61,16 @@ class Latex(Plain):
     stacks = True
 
     def name(self, name: str) -> str:
+        if name in ("Pi", "Gamma"):
+            return r"\pi " if name == "Pi" else r"\Gamma "
         letter, index = _subscripted(name)
         shown = letter if re.fullmatch("[A-Za-z]", letter) else rf"\textrm{{{text.latex(letter)}}}"
         return f"{shown}_{{{index}}}" if index else shown
 
     def sign(self, symbol: str) -> str:
-        return {"*": r" \cdot ", ">=": r" \ge ", "<=": r" \le "}.get(symbol) or super().sign(symbol)
+        return {"*": r" \cdot ", ">=": r" \ge ", "<=": r" \le ", "~": r" \sim "}.get(
+            symbol
+        ) or super().sign(symbol)
 
     def beside(self) -> str:
         return " "
@@ -103,14 +107,14 @@ class MathML(Plain):
         return f"<mn>{escape(digits)}</mn>"
 
     def name(self, name: str) -> str:
-        letter, index = _subscripted(name)
+        letter, index = _subscripted({"Pi": "π", "Gamma": "Γ"}.get(name, name))
         shown = f"<mi>{escape(text.printable(letter))}</mi>"
         return f"<msub>{shown}<mn>{index}</mn></msub>" if index else shown
 
     def sign(self, symbol: str) -> str:
         if symbol == "negative":
             return '<mo form="prefix">−</mo>'
-        shown = {"-": "−", "*": "⋅", ">=": "≥", "<=": "≤", "'": "′"}.get(symbol, symbol)
+        shown = {"-": "−", "*": "⋅", ">=": "≥", "<=": "≤", "'": "′", "~": "∼"}.get(symbol, symbol)
         return f'<mo form="infix">{shown}</mo>' if symbol in "+-=" else f"<mo>{shown}</mo>"
 
     def beside(self) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import PurePath
 from typing import NamedTuple
 
-from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Table, Triangle
+from solver.model.claim import Asymptotic, CellIdentity, Claim, SeriesIdentity, Table, Triangle
 from solver.model.family import Family
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
@@ -48,6 +48,8 @@ def status(result: Result) -> str:
     """The verdict's qualification."""
     if result.counterexample is not None:
         return f"at n = {result.counterexample.n}" + ", as expected" * result.claim.expect_refuted
+    if isinstance(result.claim.statement, Asymptotic) and result.verdict != "unknown":
+        return _law_status(result)
     if result.verdict == "proved":
         return "for all n" + ", though expected to fail" * result.claim.expect_refuted
     if result.unread:
@@ -59,6 +61,14 @@ def status(result: Result) -> str:
     if result.claim.expect == "proved":
         return f"n <= {result.bound}, though expected to be proved"
     return f"n <= {result.bound}" + ", no failure yet" * result.claim.expect_refuted
+
+
+def _law_status(result: Result) -> str:
+    expected = result.claim.expect_refuted
+    if result.verdict == "checked":
+        return "to its digits" + ", though expected to be proved" * result.unexpected
+    remark = ", as expected" if result.verdict == "refuted" else ", though expected to fail"
+    return "as n grows" + remark * expected
 
 
 def summary(audit: Audit) -> str:
@@ -157,7 +167,7 @@ def findings(audit: Audit, result: Result) -> list[str]:
         both = f": {values(found)}" if found.claimed is not None else ""
         lines.append(f"At {place(result, found)}, {found.reason}{both}.")
     elif result.verdict == "proved":
-        lines.append(f"Proved for all n ({result.reason}).")
+        lines.append(f"Proved {status(result).partition(',')[0]} ({result.reason}).")
     elif result.reason:
         lines.append(sentence(result.reason.partition("\n")[0]))
     if result.verdict == "checked" and result.unexpected:

@@ -2,6 +2,7 @@
 
 from solver.model.band import COLUMNS
 from solver.model.claim import (
+    Asymptotic,
     CellIdentity,
     Claim,
     MapClaim,
@@ -109,7 +110,12 @@ def sentences(claim: Claim) -> list[str]:
         case Triangle(sequence, listed, first_row, first_column):
             span = f"n = {first_row} to {first_row + len(listed) - 1}, each from k = {first_column}"
             return [f"The rows listed for {span}, count {sequence_text(sequence)}."]
-        case SeriesIdentity(formula) | TermIdentity(formula) | CellIdentity(formula):
+        case (
+            SeriesIdentity(formula)
+            | TermIdentity(formula)
+            | Asymptotic(formula)
+            | CellIdentity(formula)
+        ):
             series = isinstance(statement, SeriesIdentity)
             return [
                 f"{_symbol(key, sequence, series)} counts {sequence_text(sequence)}."

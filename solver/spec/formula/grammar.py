@@ -8,7 +8,7 @@ from solver.model import limits
 from solver.spec.formula.errors import FormulaError
 
 GRAMMAR = r"""
-formula: (definition ";")* equation (";" equation)*
+formula: (definition ";")* (equation (";" equation)* | law (";" law)*)
 
 definition: "let" heads "=" sum                                           -> explicit
           | "let" heads "=" "reversion" "(" sum ")"                       -> reversion
@@ -26,6 +26,7 @@ span: NAME ">=" sum ["step" DIGITS]                    -> from_on
     | NAME "=" sum                                     -> only
     | NAME "=" sum ".." sum ["step" DIGITS]            -> from_to
     | "all" NAME                                       -> every
+law: sum "~" sum ["to" "order" "n" "^" atom] "for" "large" "n" ["=" DIGITS "mod" DIGITS]
 
 ?sum: (term | minus) (plus | minus)*
 plus: "+" term
@@ -43,9 +44,13 @@ over: "/" factor
      | SUM "(" NAME ">=" sum "," sum ")"               -> endless_sum
      | "hypergeom" "(" listed "," listed "," sum ")"   -> hypergeom
      | "coefficient" "(" NAME "^" atom "," sum ")"     -> coefficient
+     | DECIMAL                                         -> decimal
+     | _REAL_ROOT "(" NAME "=" sum "," sum ")"         -> real_root
 listed: "[" sum ("," sum)* "]"
 
 _SMALL_ROOTS.2: "small_roots"
+_REAL_ROOT.2: "real_root"
+DECIMAL.2: /[0-9]+\.[0-9]+\.\.\./
 SUM: "sum"
 PRODUCT: "product"
 PRIMES: /'+/

@@ -20,10 +20,11 @@ FUNCTIONS = {
     "sqrt": 1, "factorial": 1, "floor": 1, "ceiling": 1, "abs": 1, "binomial": 2, "mod": 2,
 }  # fmt: skip
 """With the number of their arguments."""
+LAW_FUNCTIONS = ("Gamma", "sin", "cos", "tan", "arcsin", "arccos", "arctan", "exp", "log")
 RESERVED = {
     *FUNCTIONS, "a", "A", "F", "T", "terms", "gf", "column", "sum", "product", "let", "solve",
     "reversion", "small_roots", "as", "series", "below", "for", "and", "step", "all",
-    "hypergeom", "coefficient",
+    "hypergeom", "coefficient", "Pi", *LAW_FUNCTIONS,
 }  # fmt: skip
 
 
@@ -83,6 +84,8 @@ class Names:
                 return Expr(cast(Operator, str(parts[0])), (low, high, body), index)
             case "hypergeom" | "coefficient" if self._kind != "terms":
                 raise self.error_at(node, f"{node.data} is only for a formula in n")
+            case "decimal" | "real_root":
+                raise self.error_at(node, "this is only for an asymptotic law")
             case "hypergeom":
                 listed = (*parts[0].children, *parts[1].children, parts[2])
                 operands = tuple([self.read(part, scope) for part in listed])

@@ -5,6 +5,7 @@ from typing import Any
 
 from solver.model.band import Band, Line
 from solver.model.claim import (
+    Asymptotic,
     CellIdentity,
     CellRule,
     FormulaStatement,
@@ -18,15 +19,20 @@ from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.spec.formula.errors import FormulaError
 from solver.spec.formula.grammar import parse
+from solver.spec.formula.laws import LawNames, read_law
 from solver.spec.formula.names import FindSequence, Kind, Names, variables_of
 from solver.spec.formula.ranges import read_equation
 from solver.spec.formula.sizes import Sizes
 
 
 @deep_recursion()
-def read_formula(text: str, subject: Sequence | None, find: FindSequence) -> FormulaStatement:
+def read_formula(
+    text: str, subject: Sequence | None, find: FindSequence
+) -> FormulaStatement | Asymptotic:
     """With no subject, the text is an identity between series."""
     statements: list[Any] = parse(text).children
+    if statements[-1].data == "law":
+        return _laws(text, statements, subject, find)
     kind: Kind = "terms" if statements[-1].children[2].data == "spans" else "series"
     if kind == "terms" and subject is None:
         raise FormulaError("a formula in n needs a sequence", text, 0)
@@ -38,12 +44,29 @@ def read_formula(text: str, subject: Sequence | None, find: FindSequence) -> For
         else:
             definitions.append(_definition(node, names, kind))
             names.helpers |= dict.fromkeys(definitions[-1].names, definitions[-1])
-    written = Written(tuple(definitions), tuple(equations))
-    lines = tuple(text[node.meta.start_pos : node.meta.end_pos] for node in statements)
-    formula = Formula(_substituted(written, text), names.sequences, names.key, written, lines)
+    formula = _formula(text, statements, names, Written(tuple(definitions), tuple(equations)))
     if kind == "series":
         return SeriesIdentity(formula)
     return CellIdentity(formula) if subject and subject.columns else TermIdentity(formula)
+
+
+def _laws(
+    text: str, statements: list[Any], subject: Sequence | None, find: FindSequence
+) -> Asymptotic:
+    if subject is None or subject.columns:
+        raise FormulaError("an asymptotic law needs a sequence a(n)", text, 0)
+    names = LawNames(text, "terms", subject, find)
+    definitions = []
+    for node in (node for node in statements if node.data != "law"):
+        definitions.append(_definition(node, names, "terms"))
+        names.helpers[definitions[-1].names[0]] = definitions[-1]
+    laws, orders = zip(*(read_law(n, names) for n in statements if n.data == "law"), strict=True)
+    return Asymptotic(_formula(text, statements, names, Written(tuple(definitions), laws)), orders)
+
+
+def _formula(text: str, statements: list[Any], names: Names, written: Written) -> Formula:
+    lines = tuple(text[node.meta.start_pos : node.meta.end_pos] for node in statements)
+    return Formula(_substituted(written, text), names.sequences, names.key, written, lines)
 
 
 @deep_recursion()
@@ -51,7 +74,9 @@ def read_cell_rule(text: str) -> CellRule:
     """One rule of a two-variable recurrence."""
     statements: list[Any] = parse(text).children
     names = Names(text, "rules", None, lambda _: None)
-    if len(statements) == 1 and statements[0].children[2].data == "spans":
+    if [node.data for node in statements] == ["equation"] and statements[0].children[
+        2
+    ].data == "spans":
         written = read_equation(statements[0], names, ("n", "m"), series=False)
         left, right, start, stop, stride, bands = written
         m = bands[0].ends(0)[0] if bands else None

@@ -1,0 +1,1 @@
+"""Asymptotic laws, from the singularities of a checked generating function."""

@@ -1,0 +1,252 @@
+"""What an asymptotic line means: its laws, its constants, and the classes of n that each is for."""
+
+import re
+from collections.abc import Collection, Iterator, Mapping
+from itertools import pairwise
+from math import lcm
+
+from flint import ctx
+
+from solver.kernel.asymptotics.evaluate import real_roots
+from solver.kernel.sums.places import Large, Place
+from solver.model.expression import Definition, Equation, Expr, Written, minus, number, variable
+from solver.model.sequence import Sequence
+from solver.paste.canonical import formula_text, law_range_text, spell
+from solver.paste.clauses import Clause, TypedDefinition, add_definition, check_all_used
+from solver.paste.conditions import Cases, between, read_condition
+from solver.paste.grammar import Syntax, subtrees, tokens_of
+from solver.paste.law_orders import order_of
+from solver.paste.law_words import LawText
+from solver.paste.resolve import Context
+from solver.paste.source import Token, ignore, quote
+from solver.paste.term_names import TermResolver, spellings_of
+from solver.paste.tokens import joined, split_at
+from solver.paste.words import letters
+
+_FUNCTIONS = {
+    "gamma": "Gamma", "Γ": "Gamma", "sin": "sin", "cos": "cos", "tan": "tan", "arcsin": "arcsin",
+    "arccos": "arccos", "arctan": "arctan", "asin": "arcsin", "acos": "arccos", "atan": "arctan",
+    "exp": "exp", "log": "log", "ln": "log",
+}  # fmt: skip
+_PI = ("Pi", "pi", "PI", "π", "A000796")
+_GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
+_ROOT_DIGITS = 20
+
+
+def translate_laws(
+    text: str, context: Context, subject: Sequence, sequences: Collection[str]
+) -> tuple[str, list[str]]:
+    """The canonical text, and what was ignored."""
+    typed = LawText(text)
+    pasted = typed.pasted(list(sequences))
+    stated = _with_conditions(pasted.clauses)
+    spellings = spellings_of(pasted.clauses, pasted, context, subject)
+    inline = [(_definition(clause), cases) for clause, cases in stated if _defines(clause)]
+    laws = [(clause, cases) for clause, cases in stated if not _defines(clause)]
+    spellings -= {one.names[0] for one, _ in inline} - {"a"}
+    if not laws:
+        raise pasted.source.error(0, "expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
+    period = lcm(*(cases.period for _, cases in inline))
+    helpers: list[Definition] = []
+    lines: list[str] = []
+    used: set[str] = set()
+    for residue in range(period):
+        definitions: dict[str, TypedDefinition] = {}
+        for definition in (one for one, cases in inline if _holds(cases, residue)):
+            add_definition(definitions, definition)
+        missing = {one.names[0] for one, _ in inline} - set(definitions)
+        reader = _LawResolver(context, {**context.shared, **definitions}, subject, spellings, [])
+        reader.start(typed, [name for helper in helpers for name in helper.names])
+        for clause, cases in laws if not missing else ():
+            modulus = lcm(period, cases.period)
+            for r in (r for r in range(residue, modulus, period) if _holds(cases, r)):
+                lines += reader.laws(clause, r, modulus)
+        lines += reader.digit_laws()
+        helpers += reader.written()
+        used |= set(reader.helpers)
+    check_all_used({one.names[0]: one for one, _ in inline}, used)
+    lets = formula_text(Written(tuple(helpers), ()), False)
+    return "; ".join(filter(None, [lets, *dict.fromkeys(lines)])), pasted.source.ignored()
+
+
+def _holds(cases: Cases, residue: int) -> bool:
+    return cases.holds(residue + cases.period * (cases.edge + 1))
+
+
+def _defines(clause: Clause) -> bool:
+    head = split_at(split_at(clause.tokens, "SIMILAR")[0], "EQ")[0]
+    return (
+        bool(re.fullmatch(r"[^\W\d_][^\W_]*(?:_\d+|_\(\d+\))?", joined(head)))
+        and joined(head) != "n"
+    )
+
+
+def _definition(clause: Clause) -> TypedDefinition:
+    """With "is the root of", the last body is that sign and the equation."""
+    before, *equation = split_at(clause.tokens, "SIMILAR")
+    head, *bodies = split_at(before, "EQ")
+    bodies += [clause.tokens[len(before) :]] * bool(equation)
+    if not bodies or not all(bodies) or not all(equation) or len(equation) > 1:
+        raise head[0].error('expected a definition such as "c = 1.5..."')
+    return TypedDefinition((re.sub("[_()]", "", joined(head)),), (), bodies, head[0])
+
+
+def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
+    """Conditions all come after what they are for, or all before."""
+    stated: list[tuple[Clause, Cases]] = []
+    conditions = [read_condition(joined(clause.tokens)) for clause in clauses]
+    leading, waiting = conditions[0] is not None, between(None, None)
+    for clause, cases in zip(clauses, conditions, strict=True):
+        if joined(clause.tokens).lower() == "otherwise" and len(stated) > 1 and not leading:
+            cases = stated[-2][1].complement()
+        if cases is None:
+            stated.append((clause, waiting))
+            waiting = between(None, None)
+        elif cases.high is not None:
+            raise clause.tokens[0].error("an asymptotic law is about large n")
+        elif leading:
+            waiting = waiting.meet(cases)
+        else:
+            stated[-1] = stated[-1][0], stated[-1][1].meet(cases)
+    if waiting.period > 1:
+        raise clauses[-1].tokens[0].error("this range is for no law")
+    return stated
+
+
+class _LawResolver(TermResolver):
+    definitions: Mapping[str, TypedDefinition]
+
+    def start(self, typed: LawText, taken: list[str]) -> None:
+        """`taken` are the names of the helpers for other classes of n."""
+        self._typed, self._exact = typed, False
+        self._digits: list[tuple[Expr, Expr]] = []
+        self.either.clear()
+        for name in taken:
+            self.scope.new_helper(name)
+        for typed_name, name in self.scope.helpers.items():
+            if name in taken:
+                self.scope.helpers[typed_name] = self.scope.new_helper(typed_name)
+
+    def laws(self, clause: Clause, residue: int, modulus: int) -> Iterator[str]:
+        """Each link of a chain is a law."""
+        parts = split_at(clause.tokens, "SIMILAR")
+        sides = [side for part in parts for side in split_at(part, "EQ")]
+        if len(parts) < 2 or not all(sides) or len(split_at(parts[0], "EQ")) > 1:
+            raise clause.tokens[0].error("expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
+        read = list(map(self.read, sides))
+        if not any(map(self.uses_subject, read)):
+            raise clause.tokens[0].error("this says nothing about a(n)")
+        if self._typed.limit and any(self.expanded(side).mentions("n") for side in read[1:]):
+            raise sides[1][0].error("a limit cannot depend on n")
+        if self._typed.limit and read[1:] == [number(0)]:
+            read = [Expr("add", (number(1), read[0])), number(1)]
+        if len(read) > 2 and read[1].op == "decimal":
+            read[1:3] = read[2], read[1]
+        for left, right in pairwise(read):
+            order = order_of(self.expanded(right))
+            within = f" to order n^(-{order})" * bool(order)
+            yield _law_text(Equation(left, right, residue, None, modulus), within)
+
+    def digit_laws(self) -> list[str]:
+        """In "c = sqrt(2) = 1.414...", the second value is claimed too."""
+        return [_law_text(Equation(*pair), "") for pair in self._digits]
+
+    def define(self, name: str, definition: TypedDefinition) -> Definition:
+        if definition.parameters:
+            return super().define(name, definition)
+        equation = [body for body in definition.bodies if body[0].kind == "SIMILAR"]
+        bodies = [body for body in definition.bodies if body not in equation]
+        references = [b for b in bodies if re.fullmatch(r"A\d{6}", joined(b)) and bodies[1:]]
+        for body in (body for body in references if joined(body) not in (*_PI, *_GOLDEN)):
+            ignore(body)
+            bodies.remove(body)
+        with self.scope.parameters(()):
+            values = sorted(map(self.read, bodies), key=_is_decimal)
+            if equation:
+                near = values.pop() if values and _is_decimal(values[-1]) else None
+                values.append(self._real_root(name, equation[0], near))
+        helper = self.explicit(name, (), values[0])
+        itself = Expr("call", tuple(map(variable, helper.parameters)), helper.names[0])
+        self._digits += [(itself, other) for other in values[1:]]
+        return helper
+
+    def _real_root(self, name: str, tokens: list[Token], near: Expr | None) -> Expr:
+        sign, *equation = tokens
+        unknowns = {t.value for t in equation if t.value == name} or letters([equation])
+        if len(unknowns) != 1:
+            raise sign.error(f"expected an equation in {name} alone")
+        with self.scope.index(unknowns.pop()) as unknown:
+            self._exact, sides = True, split_at(equation, "EQ")
+            if len(sides) > 2 or not all(sides):
+                raise sign.error(f"cannot read the equation {quote(equation)}")
+            left, *right = map(self.read, sides)
+            self._exact = False
+        body = minus(left, *right) if right and right != [number(0)] else left
+        which = self._typed.adjectives.get(sign.at, "")
+        if near is not None and which:
+            start = sign.source.text.index(which, sign.at)
+            sign.source.ignore(start, start + len(which))
+        return Expr("real_root", (near or self._chosen(body, unknown, which, sign), body), unknown)
+
+    def _chosen(self, body: Expr, unknown: str, which: str, sign: Token) -> Expr:
+        """The digits of the root that the words describe."""
+        with ctx.workprec(256):
+            found = real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
+            roots = sorted((root.ball.real.mid() for root in found), key=float)
+            roots = [root for root in roots if root > 0 or "positive" not in which]
+            if re.search("smallest|least|minimal", which):
+                roots = roots[:1]
+            elif re.search("largest|greatest|maximal", which):
+                roots = roots[-1:]
+            if len(roots) != 1:
+                raise sign.error(f"{len(roots)} real roots fit; give the digits of one")
+            digits = str((abs(roots[0]) * 10**_ROOT_DIGITS).mid().floor().unique_fmpz())
+        digits = digits.zfill(_ROOT_DIGITS + 1)
+        size = Expr("decimal", (), f"{digits[:-_ROOT_DIGITS]}.{digits[-_ROOT_DIGITS:]}")
+        return Expr("negate", (size,)) if roots[0] < 0 else size
+
+    def vocabulary(self, tokens: list[Token]) -> Collection[str]:
+        words = {token.value for token in tokens} - set(self.definitions)
+        self.functions |= {word for word in words if _function(word)}
+        return {*super().vocabulary(tokens), *_PI, *_GOLDEN}
+
+    def _number(self, node: Syntax, token: Token) -> Expr:
+        """A decimal is exact only in an exponent or an equation, and then only without dots."""
+        whole, point, places = token.value.partition(".")
+        if point and self._exact and re.match(r" ?(\.\.\.|…)", token.source.text[token.end :]):
+            raise token.error("this must be exact; write it as a fraction")
+        if point and not self._exact:
+            return Expr("decimal", (), f"{whole or 0}.{places}")
+        return super()._number(node, token)
+
+    def _power(self, node: Syntax, token: Token) -> Expr:
+        base, exponent = subtrees(node)
+        operand, before, self._exact = self.expression(base), self._exact, True
+        power = Expr("power", (operand, self.expression(exponent)))
+        self._exact = before
+        return self.sized(power, tokens_of(node.children[1])[0])
+
+    def name(self, token: Token) -> Expr:
+        if token.value in _PI:
+            return Expr("special", (), "Pi")
+        if token.value in _GOLDEN:
+            top = Expr("add", (number(1), Expr("sqrt", (number(5),))))
+            return Expr("multiply", (top, Expr("invert", (number(2),))))
+        raise token.error(f'unknown name {token.value}; give its value with "where"')
+
+    def call(self, token: Token, operands: list[Expr], primes: int) -> Expr:
+        if (function := _function(token.value)) and len(operands) == 1 and not primes:
+            return Expr("special", tuple(operands), function)
+        return super().call(token, operands, primes)
+
+
+def _function(word: str) -> str:
+    return _FUNCTIONS.get(word) or _FUNCTIONS.get(word.lower(), "")
+
+
+def _is_decimal(expr: Expr) -> bool:
+    return (expr.args[0] if expr.op == "negate" else expr).op == "decimal"
+
+
+def _law_text(law: Equation, within: str) -> str:
+    return f"{spell(law.left)} ~ {spell(law.right)}{within} {law_range_text(law)}"

@@ -1,0 +1,1 @@
+"""Finds the precision at which `solver.kernel.asymptotics` decides a law, and spells true laws."""
