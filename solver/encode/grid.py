@@ -143,7 +143,11 @@ def end_height(grid: Grid, height: int) -> None:
 
 
 def path_formula(
-    family: Family, width: int, height: int | None, statistics: tuple[Statistic, ...] = ()
+    family: Family,
+    width: int,
+    height: int | None,
+    statistics: tuple[Statistic, ...] = (),
+    spare_slots: int = 1,
 ) -> Grid:
     """With a spare slot, it is the vertical rule that ends a run, and not the lack of room."""
     family = family.within(width, height)
@@ -153,7 +157,7 @@ def path_formula(
         [width],
         rules_of=family,
         track_height=height is not None,
-        spare_slots=1,
+        spare_slots=spare_slots,
         statistics=statistics,
     )
     if height is not None:
