@@ -29,6 +29,8 @@ def counting_machine(family: Family, statistics: tuple[Statistic, ...] = ()) -> 
     """From the CNF's slices where they can say it all, so that the kernel's count is a second
     opinion. A machine too large to reduce at once is explored only as far as the paths go."""
     machine = raw_machine(family, statistics)
+    if (family.max_vertical_run or 0) > _LONGEST_RUN:
+        return machine
     try:
         size = len(nodes_of(machine, _MOST_REDUCED))
         by_slices = not (statistics or family.total or family.having or family.is_unbounded)
