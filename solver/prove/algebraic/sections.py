@@ -13,7 +13,7 @@ from math import gcd
 from flint import fmpq, fmpz
 
 from solver.algebra.field import Element, Field
-from solver.algebra.ratio import RING, Poly, W, X, Z, renamed
+from solver.algebra.ratio import RING, Poly, W, X, Z, coefficients, order, renamed
 from solver.prove.algebraic.traces import (
     Embedding,
     Member,
@@ -48,17 +48,13 @@ class Sections:
         if stride == 1:
             yield 0, Element(self.field, moved.top, moved.bottom)
             return
-        power = moved.bottom.term_content().degrees()[X]
+        power = order(moved.bottom)
         top, bottom = moved.top * _X ** (-power % stride), moved.bottom * _X ** (-power % stride)
         while (spacing := _spacing(stride, bottom)) != stride:
             others = _other_turns(bottom, spacing, _least_prime(stride // spacing))
             top, bottom = top * others, bottom * others
-        by_residue: dict[int, dict[tuple[int, ...], fmpq]] = {}
-        for powers, value in top.terms():
-            n, residue = divmod(int(powers[X]), stride)
-            by_residue.setdefault(residue, {})[(*powers[:X], n)] = value
-        for residue, terms in sorted(by_residue.items()):
-            yield residue, self.field.element(RING.from_dict(terms), _deflated(bottom, stride))
+        for residue, part in _by_residue(top, stride).items():
+            yield residue, self.field.element(_deflated(part, stride), _deflated(bottom, stride))
 
     def norm(self, monic: Element) -> Element:
         """The product of the different turns of a monic polynomial in y, by its power sums."""
@@ -68,7 +64,7 @@ class Sections:
         if turns == 1:
             return dict(self(monic))[0]
         parts = by_power_of_y(monic)[::-1]
-        sums = power_sums(parts, turns * (len(parts) - 1), self._source.zero)
+        sums = power_sums(parts, turns * (len(parts) - 1))
         summed = [dict(self(one)).get(0, self.field.zero).scaled(fmpq(turns)) for one in sums]
         return in_y(monic_from(summed, self.field.one))
 
@@ -83,6 +79,20 @@ def _spacing(stride: int, *polynomials: Poly) -> int:
         spread = poly.degrees()[X] > lowest[X]
         stride = gcd(stride, int(lowest[X]), int(steps[X]) if spread else 0)
     return stride
+
+
+def _by_residue(poly: Poly, stride: int) -> dict[int, Poly]:
+    """Polynomials in x^stride, whose sum is this one when each is multiplied by x^residue."""
+    if poly.is_zero():
+        return {}
+    residue = order(poly) % stride
+    if _spacing(stride, single := poly / _X**residue) == stride:
+        return {residue: single}
+    parts: dict[int, Poly] = {}
+    for power, part in coefficients(poly, X).items():
+        residue = power % stride
+        parts[residue] = parts.get(residue, 0) + part * _X ** (power - residue)
+    return parts
 
 
 def _least_prime(number: int) -> int:

@@ -76,7 +76,7 @@ def _large_factor(kernel: list[Poly], count: int) -> list[Element]:
     lead, *lower = reversed(kernel)
     conjugates = comb(len(lower), count)
     monic = [_ONE, *(part * lead**i for i, part in enumerate(lower))]
-    sums = [RING.constant(len(lower)), *power_sums(monic, count * (conjugates + 1), _ZERO)]
+    sums = [RING.constant(len(lower)), *power_sums(monic, count * (conjugates + 1))]
     # Up to sign, lead(K) times the large roots starts as this coefficient does.
     first = lower[count - 1] % _X ** (order(lower[count - 1]) + 1)
     if not (first / _X ** order(first)).is_constant():

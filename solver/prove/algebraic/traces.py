@@ -40,29 +40,32 @@ def require_few(conjugates: int) -> None:
         )
 
 
-def _scaled(value: V, number: fmpq) -> V:
-    return value.scaled(number) if isinstance(value, Element) else value * number
+def _dot(pairs: list[tuple[V, V]], like: V, scale: fmpq) -> V:
+    """A multiple of a sum of products, of polynomials or of elements."""
+    if isinstance(like, Element):
+        return like.field.dot(pairs).scaled(scale)
+    return sum((a * b for a, b in pairs), RING.constant(0)) * scale
 
 
 def monic_from(sums: list[V], one: V) -> list[V]:
-    """1, c_1, c_2, ... from the top down, for roots with the power sums p_1, p_2, ... (Newton)."""
+    """1, c_1, c_2, ... from the top down, for roots with the power sums p_1, p_2, ...
+
+    Newton's identities are p_k + c_1 p_(k-1) + ... + c_(k-1) p_1 + k c_k = 0.
+    """
     found = [one]
     for k in range(1, len(sums) + 1):
-        total = sums[k - 1]
-        for i in range(1, k):
-            total = total + found[i] * sums[k - i - 1]
-        found.append(_scaled(total, fmpq(-1, k)))
+        found.append(_dot(list(zip(found, sums[k - 1 :: -1], strict=True)), one, fmpq(-1, k)))
     return found
 
 
-def power_sums(monic: list[V], count: int, zero: V) -> list[V]:
+def power_sums(monic: list[V], count: int) -> list[V]:
     """p_1 .. p_count from 1, c_1, c_2, ...: the same identities, read the other way."""
+    one, *lower = monic
     sums: list[V] = []
     for k in range(1, count + 1):
-        total = _scaled(monic[k], fmpq(k)) if k < len(monic) else zero
-        for i in range(1, min(k, len(monic))):
-            total = total + monic[i] * sums[k - i - 1]
-        sums.append(-total)
+        whole = _dot([(one, one)], one, fmpq(k))
+        earlier: list[V] = [*sums[: -len(lower) - 1 : -1], whole]
+        sums.append(_dot(list(zip(lower, earlier, strict=False)), one, fmpq(-1)))
     return sums
 
 
@@ -111,7 +114,7 @@ def by_power_of_y(polynomial: Element) -> list[Element]:
 def traces_of_powers(field: Field, count: int) -> list[Poly]:
     """Of 1, w, ..., w^count."""
     monic = by_power(field.modulus, W)[::-1]
-    return [RING.constant(field.degree), *power_sums(monic, count, RING.constant(0))]
+    return [RING.constant(field.degree), *power_sums(monic, count)]
 
 
 class Embedding:
