@@ -1,7 +1,7 @@
 """What someone would use in place of lacepath. Each prints its answer as "m count" lines.
 
 Usage: peers.py cadical|ganak|d4 FILE.cnf
-       peers.py clingo|row|terms FAMILY N
+       peers.py clingo|row|terms|peaks FAMILY N
 """
 
 import sys
@@ -126,7 +126,22 @@ def terms(name, n):
         print(x, sum(part.get(0, 0) for part in ended))
 
 
+def peaks(_, n):
+    """Row n of the Dyck paths by peaks, dropping those too high to get back."""
+    width, cells = 2 * int(n), {(0, False, 0): 1}
+    for x in range(1, width + 1):
+        later = defaultdict(int)
+        for (height, rising, k), count in cells.items():
+            if height < width - x:
+                later[height + 1, True, k] += count
+            if height:
+                later[height - 1, False, k + rising] += count
+        cells = later
+    for (_, _, k), count in sorted(cells.items()):
+        print(k, count)
+
+
 if __name__ == "__main__":
     sys.set_int_max_str_digits(0)
-    peers = {peer.__name__: peer for peer in (cadical, ganak, d4, clingo, row, terms)}
+    peers = {peer.__name__: peer for peer in (cadical, ganak, d4, clingo, row, terms, peaks)}
     peers[sys.argv[1]](*sys.argv[2:])

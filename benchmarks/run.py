@@ -14,7 +14,7 @@ from timing import HEADER, median_of, row, wanted
 
 EXAMPLE = Path(__file__).parent.parent / "encodings" / "examples" / "forbidden-runs.toml"
 PEERS = Path(__file__).with_name("peers.py")
-BY_DP = ("row", "terms")
+BY_DP = ("row", "terms", "peaks")
 # In a process of its own, since a child's peak memory starts from this process's.
 WRITE_CNF = """
 import pathlib, sys
@@ -70,6 +70,9 @@ def cases() -> Iterator[Case]:
         yield Case(
             f"terms, {family}, to {n}", f"terms --family {family} --upto {n}", f"terms {family} {n}"
         )
+    for n in (200, 400):
+        ours = f"count --family classic-dyck --n {2 * n} --m 0 --by peaks"
+        yield Case(f"row by peaks, classic-dyck, n = {n}", ours, f"peaks classic-dyck {n}")
     for n in (10_000, 100_000):
         yield Case(f"one count, schroder-Q, ({n}, 0)", f"count --family schroder-Q --n {n} --m 0")
     far = "count --family classic-motzkin --m 0 --n"

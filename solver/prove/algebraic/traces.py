@@ -60,12 +60,12 @@ def monic_from(sums: list[V], one: V) -> list[V]:
 
 def power_sums(monic: list[V], count: int) -> list[V]:
     """p_1 .. p_count from 1, c_1, c_2, ...: the same identities, read the other way."""
-    one, *lower = monic
     sums: list[V] = []
     for k in range(1, count + 1):
-        whole = _dot([(one, one)], one, fmpq(k))
-        earlier: list[V] = [*sums[: -len(lower) - 1 : -1], whole]
-        sums.append(_dot(list(zip(lower, earlier, strict=False)), one, fmpq(-1)))
+        pairs = [(monic[i], sums[k - i - 1]) for i in range(1, min(k, len(monic)))]
+        if k < len(monic):
+            pairs.append((monic[k], _dot([(monic[0], monic[0])], monic[0], fmpq(k))))
+        sums.append(_dot(pairs, monic[0], fmpq(-1)))
     return sums
 
 
