@@ -1,7 +1,7 @@
 """Linear equations "unknown = sum of weight * unknown" over a field of series.
 
-Rows with rational weights are eliminated one at a time, sparsest first (Markowitz's rule). The few
-that remain have algebraic weights, and are solved together by Bareiss's method.
+Rows are eliminated one at a time, sparsest first (Markowitz's rule). In a field of high degree, the
+few rows with algebraic weights are left to the end, and solved together by Bareiss's method.
 """
 
 from collections import defaultdict
@@ -14,10 +14,11 @@ from solver.algebra.field import Element, Field
 N = TypeVar("N", bound=Hashable)
 Rows = dict[N, dict[N, Element]]
 """A name that has no row stands for 1."""
+_LOW_DEGREE = 6
 
 
 def eliminate(rows: Rows[N], field: Field, kept: N | None = None) -> Rows[N]:
-    """Removes every row but `kept` and those with an algebraic weight.
+    """Removes every row but `kept` and those whose weights are dear to divide by.
 
     Returns the removed rows in order, each in terms of the unknowns that were left then.
     """
@@ -29,8 +30,11 @@ def eliminate(rows: Rows[N], field: Field, kept: N | None = None) -> Rows[N]:
     def cost(name: N) -> int:
         return len(rows[name]) * len(users[name])
 
-    rational = (n for n, row in rows.items() if n != kept and all(w.rational for w in row.values()))
-    queue = [(cost(name), serial, name) for serial, name in enumerate(rational)]
+    def is_cheap(name: N) -> bool:
+        return field.degree <= _LOW_DEGREE or all(weight.rational for weight in rows[name].values())
+
+    cheap = (name for name in rows if name != kept and is_cheap(name))
+    queue = [(cost(name), serial, name) for serial, name in enumerate(cheap)]
     heapify(queue)
     removed: Rows[N] = {}
     while queue:
