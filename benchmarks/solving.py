@@ -60,7 +60,7 @@ def two_periods(peaks: int, valleys: int) -> Problem:
         Move(1, 1, -1),
         Move(2, 1, -1, 3, EVERY, peaks),
     ]
-    return Problem(family, moves, [1], 2, [(2, peaks * valleys + 8)])
+    return Problem(family, moves, [1], 2, [(2, peaks * valleys // 2 + 8)])
 
 
 def avoiding(words: list[str], sizes: list[tuple[int, int]]) -> Problem:
