@@ -143,6 +143,9 @@ PHRASES = [
     "G.f.: G, where G = G(z) satisfies z*G^2 - G + {} = 0.",
     "G.f.: 1/(1 - x/({0} - x/({0} - x/({0} - ...)))) (continued fraction).",
     "G.f.: 1/(1 - x - x^2/(1 - 2x - {0}*x^2/(1 - 2x - {0}*x^2/(1 - ...)))).",
+    "G.f.: 1 / (1 - x / ({0} - x / ({0} - x / ...))).",
+    "A(x) = 1 + {}*x*A001006(x/(1-x))/(1-x).",
+    "a(n) = (binomial(2n,n) + {}*[n=0])/(n+1) - [n=0], where [ ] is the Iverson bracket.",
     "G.f.: 1/Q(0), where Q(k) = {} - x/Q(k+1).",
     "a(2n) == {} - 1 (mod 2) for n >= 1.",
     "a(2n) mod 2 = {} - 1 for n >= 1.",
@@ -194,6 +197,15 @@ def test_conventions_are_refuted_and_what_is_true_is_proved(entry):
     assert "proved for n >= 2" in said[2]
 
 
+def test_another_convention_is_no_error(entry):
+    lines = (
+        "a(n) = A000108(n) + binomial(n-1,-1).",
+        "a(n) = A000108(n) + A000045(n+1) - A000045(n) - A000045(n-1) for n >= 0.",
+    )
+    audit = solver.verify(entry(*lines))
+    assert [result.verdict for result in audit.results] == [OK, "unknown", "unknown"]
+
+
 def test_a_remark_that_may_qualify_a_formula_keeps_it_from_being_refuted(entry):
     audit = solver.verify(entry("a(n) = 2^(n-1). This is valid for the first few terms."))
     assert [result.verdict for result in audit.results] == [OK, "unknown", "unknown"]
@@ -227,6 +239,7 @@ CITING = {
     "a(n) = A999004(2n,n)/(n+2).": ("unknown", "unknown"),
     "G.f.: 2*B/(1 + B), where B is the g.f. of A999001.": (OK, OK),
     "a(n) = A999005(n).": ("unknown", "unknown"),
+    "a(n) ~ A999001(n)/n.": ("unknown", "unknown"),
 }
 
 

@@ -10,6 +10,7 @@ from solver.count.transfer import transfer_rows
 from solver.derivation.claims import verdict_on
 from solver.derivation.findings import for_sequence
 from solver.model.claim import (
+    Asymptotic,
     Claim,
     EntryLine,
     FormulaStatement,
@@ -29,10 +30,12 @@ from solver.search.hints import Fit, first_fit, too_early
 
 Judge = Callable[..., Iterator[Result]]
 
+_SECONDS_FOR_A_FIT = 6.0
 _HEADINGS = {
     "closed_form": "G.f.: {}.",
     "equation": "G.f. A(x) satisfies {}.",
     "recurrence": "D-finite with recurrence {}.",
+    "asymptotics": "{}.",
 }
 
 
@@ -44,38 +47,44 @@ def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> 
         return
     try:
         for result in judge(claim, *arguments):
-            found = result.counterexample
-            if found is None or not (line.doubt or line.loose or too_early(claim, found)):
+            # A refutation waits until it is known not to rest on a doubtful reading.
+            if result.verdict != "refuted":
                 yield result
     except InputError as error:
         reason = str(error).removeprefix(f"{claim.place}: ")
         yield Result(replace(claim, statement=Unread(reason)), "unknown", None, reason)
         return
-    if (found := result.counterexample) is None:
+    if result.verdict != "refuted":
         return
-    fit = first_fit(claim, found, result.mismatches) if result.hints else None
-    if doubt := _doubt(claim, line, found, fit):
-        reason = f"as it is read, it fails at n = {found.n}; but {doubt}"
+    found = result.counterexample
+    fit = first_fit(claim, found, result.mismatches, _SECONDS_FOR_A_FIT) if found else None
+    if doubt := _doubt(claim, line, found, fit) if found else line.doubt:
+        reason = f"as it is read, it fails{f' at n = {found.n}' if found else ''}; but {doubt}"
         yield Result(claim, "unknown", None, reason, hints=result.hints)
         return
     yield result
-    for repair in _repairs(claim, found, fit):
+    for repair in _repairs(claim, fit):
         result = replace(result, repairs=(*result.repairs, repair))
         yield result
 
 
 def _doubt(claim: Claim, line: EntryLine, found: Counterexample, fit: Fit | None) -> str:
     """Why the failure may be that of the reading, and not of the line."""
+    if fit and fit.change.convention:
+        return f"i{fit.change.hint[1:-1]}"
     if fit and "start" in fit.change.claim and (early := too_early(claim, found)):
         return f"it uses {early[0]}, which the writer may not take for 0"
     return line.doubt or "the words leave the first n open" * bool(line.loose and fit)
 
 
-def _repairs(claim: Claim, found: Counterexample, fit: Fit | None) -> Iterator[Repair]:
+def _repairs(claim: Claim, fit: Fit | None) -> Iterator[Repair]:
     statement = claim.statement
     if isinstance(statement, Terms):
         counts = (term(statement.sequence, n, transfer_rows) for n, _ in statement.values)
         yield Repair("The terms are:", ", ".join(map(decimal, counts)))
+    if isinstance(statement, Asymptotic):
+        with suppress(OutOfReachError):
+            yield from _derived(statement.formula.sequences["a"], ("asymptotics",))
     if not isinstance(statement, FormulaStatement):
         return
     with suppress(OutOfReachError, InputError):

@@ -1,5 +1,7 @@
 """Polynomials and fractions, spelled as in the OEIS."""
 
+import re
+
 from flint import fmpq, fmpq_poly
 
 from solver.algebra.ratio import RING, Poly, X, Y, Z, by_power, from_bivariate
@@ -72,7 +74,9 @@ def quotient(top: Poly, bottom: Poly, *rest: str) -> str:
         return factored(top / bottom, "x", *rest)
     scale = (content(top) / content(bottom)).q / content(bottom)
     scale *= 1 if first_coefficient(bottom) > 0 else -1
-    return f"{factored(top * scale, 'x', *rest)}/({factored(bottom * scale, 'x')})"
+    divisor = factored(bottom * scale, "x")
+    divisor = divisor if re.fullmatch(r"\([^()]*\)", divisor) else f"({divisor})"
+    return f"{factored(top * scale, 'x', *rest)}/{divisor}"
 
 
 def equation_text(equation: Poly) -> str:

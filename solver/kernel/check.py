@@ -46,6 +46,12 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
     try:
         verdict, evidence = certificate["verdict"], certificate["evidence"]
         require(verdict in ("proved", "refuted"), "the verdict must be proved or refuted")
+        for sequence in listed_sequences(statement):
+            at_one_n = verdict == "refuted" and not isinstance(statement, Asymptotic)
+            require(at_one_n, "listed terms prove nothing about later ones")
+            require(
+                sequence.listing and not sequence.listing.assumed, "an assumption refutes nothing"
+            )
         if isinstance(statement, Asymptotic):
             check_laws(statement, verdict, evidence)
         else:
@@ -57,7 +63,6 @@ def check(statement: Statement, certificate: Mapping[str, Any]) -> None:
 
 
 def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
-    require(not listed_sequences(statement), "listed terms prove nothing about later ones")
     match statement, evidence["method"]:
         case MapClaim() as claim, _:
             check_map_proof(claim, evidence)
@@ -80,8 +85,6 @@ def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
 def _check_refutation(statement: Statement, evidence: Mapping[str, Any]) -> None:
     require(evidence["method"] == "counterexample", "a refutation needs a counterexample")
     (n,) = integers([evidence["n"]])
-    listings = (one.listing for one in listed_sequences(statement) if one.listing)
-    require(not any(one.assumed for one in listings), "an assumption refutes nothing")
     if isinstance(statement, MapClaim):
         found = replay_evidence(statement, evidence)
     else:

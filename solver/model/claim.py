@@ -124,8 +124,9 @@ Statement = (
 
 def listed_sequences(statement: Statement) -> list[Sequence]:
     """Those that the statement knows by their first terms alone."""
-    used = statement.formula.sequences.values() if isinstance(statement, FormulaStatement) else ()
-    return [sequence for sequence in used if sequence.listing]
+    if not isinstance(statement, FormulaStatement | Asymptotic):
+        return []
+    return [sequence for sequence in statement.formula.sequences.values() if sequence.listing]
 
 
 Expectation = Literal["holds", "refuted", "proved", "checked"]

@@ -97,7 +97,7 @@ class _Entry:
         text = line.text[skipped:]
         self.names.note_subject(f"{line.header} {bare(text)}", line)
         parts = parts_of(text, self.names.subjects)
-        pieces = [text[part.start : part.end].strip() for part in parts]
+        pieces = [text[part.start : part.end].strip().lstrip(". ") for part in parts]
         kinds = [_with_header(part.kind, line.header) for part in parts]
         defined = [
             self.names.define(bare(piece), line, whole=kind == "definition")

@@ -4,6 +4,7 @@ If sin(3u) = v, then s = sin(u) is the root of 3s - 4s^3 = v that vanishes with 
 cosine of r*Pi + (p/3)*arcsin(v) is a polynomial in s and sqrt(1 - s^2), and can be proved.
 """
 
+import re
 from collections.abc import Collection
 from fractions import Fraction
 
@@ -38,7 +39,11 @@ class AnalyticResolver(SeriesResolver):
     def call(self, token: Token, operands: list[Expr], primes: int) -> Expr:
         sequence = self.context.subject if token.value == "a" else self.context.find(token.value)
         in_a_sum = self.scope.local and token.value not in self.unknowns and not primes
-        if in_a_sum and sequence and len(operands) == 1 and not sequence.columns:
+        is_plain = sequence and len(operands) == 1 and not sequence.columns and not primes
+        cited = re.fullmatch(r"A\d{6}", token.value)
+        if sequence and is_plain and cited and operands[0].mentions("x"):
+            return Expr("gf", (operands[0], number(0)), self.sequence_key(sequence))
+        if sequence and is_plain and in_a_sum:
             key = "a" if token.value == "a" else self.sequence_key(sequence)
             return Expr("term", tuple(operands), key)
         if in_a_sum and token.value == "C" and len(operands) == 2:

@@ -16,7 +16,8 @@ _STEPPED = re.compile(
 
 
 def with_periodic_fractions(text: str) -> str:
-    return _without_dots(_without_steps(text))
+    bracketed = re.sub(r"/ ?(\.{3}|…)(?= ?[)\]])", r"/(\1)", text)
+    return _without_dots(_without_steps(bracketed))
 
 
 def _without_steps(text: str) -> str:

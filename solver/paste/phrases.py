@@ -33,6 +33,7 @@ _IDLE = [
         r",? in (?:Maple|Mathematica)(?:'s)? notation",
         r"(?<=[)\]\d] )\((?:the [\w .'-]{3,50}|(?:see |cf\. )?A\d{6})\)(?= *(?:[.,;]|for |$))",
         r"(?<=for all n) in Z\b",
+        r",? where \[[ .]*\] (?:is|denotes) (?:the|an) Iverson bracket",
         r",? where (?:C|binomial)\([a-z], ?[a-z]\) (?:is|denotes) (?:the|a) binomial coefficient",
     )
 ]
@@ -87,6 +88,8 @@ def _same_helper(match: re.Match[str]) -> str:
 
 
 _REWRITINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+    (r"\[n ?==? ?(\d+)\]", r"(0^abs(n - \1))"),
+    (rf"^Let ([A-Z]\([a-z]\)) be the (?:{GF}), then", r"Given g.f. \1, then"),
     (r"(?<=[=\w)]), ?\.{2,3} ?, ?(?=[\w(][^{}]*\})", ".."),
     (r"(?<=_\{)([a-z]), ?(?=[^{},]*<=? ?\1 ?<|\1 ?>)", ""),
     (

@@ -73,6 +73,7 @@ _FILLER = re.compile(
     r"|(?:conjectur(?:e|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
     r"|p-recursive|holonomic|with|the|an(?=\s[a-z]{3})|another|alternative(?:ly)?|also|linear"
     r"|satisf(?:ies|y|ying)|functional|algebraic|quadratic|cubic|quartic|differential|equation"
+    r"|asymptotic(?:s|ally)?"
     r"|is|given\sby|equals|formula|closed\sform|explicit|(?:of\s)?order\s\d+(?=[\s:,])"
     r"|of\s(?:this|the)\ssequence|it\sappears\sthat|apparently|we\shave)\b"
     r"|\((?:(?:of\s)?order\s\d+|(?:an\s)?alternative|(?:an\s)?other|proved|guessed|simplified"
@@ -258,5 +259,5 @@ class _Page:
         rest = self.masked.lstrip()
         at = len(self.masked) - len(rest)
         bare = after_gf and not self.source.text[:at].rstrip().endswith(":")
-        if bare and rest[:1] in ("+", "-") and "=" in rest:
+        if bare and rest[:1] in ("+", "-") and "=" in re.split(r"\b(?:where|with)\b", rest)[0]:
             raise self.source.ambiguous(at, f"A(x) {rest[0]} ...", f"A(x) = {rest[0]} ...")

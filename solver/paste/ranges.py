@@ -102,8 +102,10 @@ def _owner(items: list[Item], at: int) -> Stated:
     general = [
         (i, item) for i, item in enumerate(items) if isinstance(item, Stated) and item.general
     ]
-    later = [item for i, item in general if i > at]
     condition = items[at]
+    if isinstance(condition, Condition) and condition.limits:
+        general = [(i, item) for i, item in general if item.columns] or general
+    later = [item for i, item in general if i > at]
     is_otherwise = isinstance(condition, Condition) and condition.cases is None
     introduces = after and ({"then", ":"} & set(after.clause.cue) or not after.clause.cue)
     if later and (introduces or "heading" in clause.cue):

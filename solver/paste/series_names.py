@@ -22,7 +22,7 @@ X = variable("x")
 def sequence_names(gloss: Token) -> list[str]:
     match = GLOSS.fullmatch(gloss.value)
     names = filter(None, match.groups() if match else ())
-    return [re.sub(" (numbers|sequence)$", "", name) for name in names]
+    return [re.sub("(?i) (numbers|sequence)$", "", name) for name in names]
 
 
 def is_title(name: str) -> bool:

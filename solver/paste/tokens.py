@@ -11,7 +11,7 @@ GLOSS = re.compile(
     r"(?:(?:is|being|denotes) )?(?:the )?(?:ordinary |([A-Z][a-z]{3,20}+)(?:['’]s)? )?"
     r"(?:(?:[oO]\.)?[gG]\. ?f\b\.?|generating function|function\b)"
     r"(?: (?:of|for) (?:the )?(?!A\d{6}(?![\w-]))"
-    r"(\w++(?:-\w++)*+(?: (?!and |where |with )[a-z]{3,20}+){0,3}))?"
+    r"(\w++(?:-\w++)*+(?: (?!and |where |with )[A-Za-z][a-z]{2,20}+){0,3}))?"
     r"(?:(?:,| of| for)? (?:\((?:see |cf\. )?(A\d{6})\)|(A\d{6})))?"
     r"(?: \(([A-Z][a-z]{3,20}+(?: numbers)?)\))?"
 )

@@ -35,7 +35,7 @@ from solver.prove.sums.find import SumsProver
 from solver.prove.sums.reach import turning_point
 from solver.prove.unfolding.find import find_induction
 from solver.search.bounded import check_claim, checked, refuted
-from solver.search.stages import first_search, full_bound, has_wide_rows, smallest_failure
+from solver.search.stages import first_search, full_bound, has_wide_rows, is_dear, smallest_failure
 from solver.spec.certificates import claim_in
 
 _UNPROVABLE_BOUND = 64
@@ -155,7 +155,7 @@ def _term_needs(formula: Formula) -> list[Need]:
 def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result]:
     statement = claim.statement
     bound = max(reached, _UNPROVABLE_BOUND, 2 * first_search(claim))
-    if isinstance(statement, FormulaStatement) and has_wide_rows(statement.formula):
+    if isinstance(statement, FormulaStatement) and is_dear(statement.formula):
         bound = reached
     if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)

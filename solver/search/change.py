@@ -1,12 +1,15 @@
 """Changes to a claim, which is then read again from its text."""
 
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any, NamedTuple
 
 from solver.model.claim import Claim
+from solver.model.expression import Expr, Written, minus, number
 from solver.model.sequence import Length, Sequence
+from solver.paste.canonical import formula_text
 from solver.paste.claims import read_typed
 from solver.spec.library import Library, builtin
 from solver.spec.section import Section
@@ -23,6 +26,8 @@ class Change(NamedTuple):
     """And for keys of its sequence."""
     holds: str = ""
     """Completes "It holds ..."."""
+    convention: bool = False
+    """The text may have been meant so, by a writer with other conventions."""
 
 
 def changed(claim: Claim, change: Change) -> Claim:
@@ -71,6 +76,36 @@ def shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator
 
 def later_hint(n: int, how: str) -> str:
     return f"It would hold from a later n: it fits from n = {n} on, {how}."
+
+
+def rewritten(
+    written: Written, change: Callable[[Expr], Expr | None], helpers: bool = True
+) -> Written:
+    """`change` gives the replacement of a node, or None to go on into its operands."""
+
+    def rewrite(expr: Expr) -> Expr:
+        return change(expr) or expr._replace(args=tuple(map(rewrite, expr.args)))
+
+    definitions, equations = written
+    return Written(
+        tuple(one._replace(body=rewrite(one.body)) if helpers else one for one in definitions),
+        tuple(one._replace(left=rewrite(one.left), right=rewrite(one.right)) for one in equations),
+    )
+
+
+def binomial_changes(written: Written) -> Iterator[Change]:
+    """Programs and authors differ on binomials with a negative argument."""
+    for places, name in (((1,), "k < 0"), ((0, 1), "n < 0 or k < 0")):
+        if (other := rewritten(written, partial(_zero_if_negative, places))) != written:
+            hint = f"It would hold if binomial(n, k) were 0 for {name}."
+            yield Change(hint, {"formula": formula_text(other, series=False)}, {}, convention=True)
+
+
+def _zero_if_negative(places: tuple[int, ...], node: Expr) -> Expr | None:
+    if node.op != "binomial":
+        return None
+    gaps = (minus(Expr("abs", (node.args[at],)), node.args[at]) for at in places)
+    return Expr("multiply", (node, *(Expr("power", (number(0), gap)) for gap in gaps)))
 
 
 def first_terms_change(sequence: Sequence, first: int, terms: list[Any], later: int) -> Change:

@@ -1,13 +1,13 @@
 """The usual slips on a triangle: a shifted column, and swapped variables."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from itertools import combinations
 
 from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
 from solver.model.expression import Expr, Formula, Written, number, variable
 from solver.model.marks import letters_of
 from solver.paste.canonical import formula_text
-from solver.search.change import Change
+from solver.search.change import Change, rewritten
 
 _SHIFTS = (1, -1, 2, -2)
 
@@ -41,17 +41,6 @@ def _in_place(shift: int) -> str:
     return f"with T(n, k{shift:+}) in place of T(n, k)"
 
 
-def _rewritten(formula: Formula, change: Callable[[Expr], Expr | None], helpers: bool) -> Written:
-    def rewrite(expr: Expr) -> Expr:
-        return change(expr) or expr._replace(args=tuple(map(rewrite, expr.args)))
-
-    definitions, equations = formula.written
-    return Written(
-        tuple(one._replace(body=rewrite(one.body)) if helpers else one for one in definitions),
-        tuple(one._replace(left=rewrite(one.left), right=rewrite(one.right)) for one in equations),
-    )
-
-
 def _cells_shifted(formula: Formula, shift: int) -> Change:
     def change(node: Expr) -> Expr | None:
         if node.op != "cell" or node.label != "T":
@@ -59,7 +48,7 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
         row, column, *others = node.args
         return node._replace(args=(row, Expr("add", (column, number(shift))), *others))
 
-    definitions, equations = _rewritten(formula, change, helpers=True)
+    definitions, equations = rewritten(formula.written, change)
     moved = []
     for equation in equations:
         bands = [
@@ -79,7 +68,7 @@ def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
             return None
         return Expr("multiply", (node, Expr("power", (node.args[2], number(-shift)))))
 
-    text = formula_text(_rewritten(formula, change, helpers=True), series=True)
+    text = formula_text(rewritten(formula.written, change), series=True)
     return Change(
         f"{_shifted(shift)}, so it is F times {letter}^({-shift}).",
         {"formula": text},
@@ -94,6 +83,6 @@ def _swapped(formula: Formula, first: str, second: str) -> Change:
     def change(node: Expr) -> Expr | None:
         return node if node.op == "gf" and node.label == "F" else swap.get(node)
 
-    text = formula_text(_rewritten(formula, change, helpers=False), series=True)
+    text = formula_text(rewritten(formula.written, change, helpers=False), series=True)
     hint = f"It would hold with swapped variables: exchange {first} and {second}, as it was read."
     return Change(hint, {"formula": text}, {}, "with its variables exchanged")

@@ -36,7 +36,15 @@ from solver.model.sequence import Sequence
 from solver.model.statistic import Distribution, Statistic
 from solver.model.verdict import Counterexample, Row
 from solver.paste.canonical import formula_text, spell
-from solver.search.change import Change, changed, first_terms_change, later_hint, shifts
+from solver.search.change import (
+    Change,
+    binomial_changes,
+    changed,
+    first_terms_change,
+    later_hint,
+    rewritten,
+    shifts,
+)
 from solver.search.column_hints import column_changes
 from solver.search.stages import (
     compare_with_lists,
@@ -87,9 +95,12 @@ def too_early(claim: Claim, found: Counterexample) -> list[str]:
 
 
 def first_fit(
-    claim: Claim, found: Counterexample, mismatches: Collection[Counterexample]
+    claim: Claim,
+    found: Counterexample,
+    mismatches: Collection[Counterexample],
+    seconds: float = _SECONDS,
 ) -> Fit | None:
-    statement, rows = claim.statement, _rows_for_a_while()
+    statement, rows = claim.statement, _rows_for_a_while(seconds)
     if not isinstance(statement, Terms | Triangle | FormulaStatement):
         return None
     bound = _bound(claim, found)
@@ -119,8 +130,8 @@ def blank_cells(table: Table, rows: Rows) -> list[str]:
     ]
 
 
-def _rows_for_a_while() -> Rows:
-    deadline = process_time() + _SECONDS
+def _rows_for_a_while(seconds: float) -> Rows:
+    deadline = process_time() + seconds
 
     def each_row(family: Family) -> Iterator[Row]:
         cost = 0.0
@@ -186,6 +197,7 @@ def _term_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Ite
     if all(equation.stop is not None for equation in formula.equations):
         return
     if claim.reading:
+        yield from binomial_changes(formula.written)
         later = 0
         failures = cell_failures if formula.subject == "T" else term_failures
         with suppress(ListEndedError):
@@ -209,6 +221,12 @@ def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> I
         yield Change(hint, {"formula": text}, {}, f"with the other sign of the square root{which}")
     subject = formula.sequences[formula.subject]
     if subject.columns and "sequence" in claim.reading.typed:
+        for first in range(subject.offset - 1, max(subject.offset - 4, -1), -1):
+            hint = (
+                f"It would hold with the rows from n = {first}, so give the sequence that offset."
+            )
+            holds = f"for n >= {subject.offset}; it also has the rows from n = {first}"
+            yield Change(hint, {}, {"offset": first}, holds)
         yield from shifts(subject)
     elif not subject.columns:
         listed = [equation.stop for equation in formula.equations]
@@ -230,16 +248,7 @@ def _square_roots(written: Written) -> list[Expr]:
 
 
 def _negated(written: Written, root: Expr) -> Written:
-    def flipped(expr: Expr) -> Expr:
-        if expr == root:
-            return Expr("negate", (expr,))
-        return expr._replace(args=tuple(map(flipped, expr.args)))
-
-    helpers = tuple(helper._replace(body=flipped(helper.body)) for helper in written.definitions)
-    equations = (
-        e._replace(left=flipped(e.left), right=flipped(e.right)) for e in written.equations
-    )
-    return Written(helpers, tuple(equations))
+    return rewritten(written, lambda node: Expr("negate", (node,)) if node == root else None)
 
 
 def _first_terms_mended(formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:

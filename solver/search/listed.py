@@ -9,7 +9,7 @@ from contextlib import suppress
 from fractions import Fraction
 from itertools import count, islice, product
 from math import floor
-from typing import Any, cast
+from typing import Any
 
 from solver.count.transfer import transfer_rows
 from solver.model.claim import Claim, FormulaStatement, listed_sequences
@@ -30,7 +30,12 @@ _LONGEST_LIST = 64
 def check_with_lists(claim: Claim) -> Iterator[Result]:
     """A task."""
     listed = {one.name: one for one in listed_sequences(claim.statement)}
-    sequences = cast(FormulaStatement, claim.statement).formula.sequences.values()
+    if not isinstance(claim.statement, FormulaStatement):
+        yield Result(
+            claim, "unknown", None, f"listed terms of {min(listed)} say nothing of large n"
+        )
+        return
+    sequences = claim.statement.formula.sequences.values()
     dear = any(one.columns or one.family.total for one in sequences)
     bound = full_bound(claim.statement, 0 if dear else _LONGEST_LIST)
     reason = f"it rests on the listed terms of {' and '.join(listed)}"

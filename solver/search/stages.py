@@ -19,7 +19,7 @@ from solver.model.claim import (
     Triangle,
 )
 from solver.model.errors import ListEndedError
-from solver.model.expression import Formula
+from solver.model.expression import Expr, Formula
 from solver.model.verdict import Counterexample
 
 FORMULA_TERMS = 30
@@ -60,6 +60,19 @@ def has_wide_rows(formula: Formula) -> bool:
     return any(
         len(sequence.by) > 1 or any(not statistic.weight.is_constant for statistic in sequence.by)
         for sequence in formula.sequences.values()
+    )
+
+
+def is_dear(formula: Formula) -> bool:
+    """Whether comparing twice as far would cost over ten times as much."""
+
+    def loops(expr: Expr) -> int:
+        own = expr.op in ("sum", "product", "hypergeom", "endless_sum")
+        return own + max(map(loops, expr.args), default=0)
+
+    sums = (node for node in formula.nodes() if node.op in ("sum", "endless_sum"))
+    return has_wide_rows(formula) or any(
+        loops(node) + (formula.subject == "T") > 2 for node in sums
     )
 
 
