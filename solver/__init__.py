@@ -16,17 +16,19 @@ if TYPE_CHECKING:
     from solver.api.deriving import derive
     from solver.api.displayed import Audit, Counts, Derivation
     from solver.api.family import Family
+    from solver.api.functions import check_map
+    from solver.api.maps import apply_map
     from solver.api.reports import write_report
     from solver.api.terms import terms
-    from solver.api.walks import Path, apply_map, paths
+    from solver.api.walks import Path, paths
     from solver.model.errors import EngineError, InputError, LacepathError, OutOfReachError
     from solver.model.verdict import Counterexample, Problem, Recheck, Result
 
 __all__ = [
     "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "Family", "InputError",
     "LacepathError", "OutOfReachError", "Path", "Problem", "Recheck", "Result", "apply_map",
-    "count_paths", "derive", "export", "paths", "prove_claims", "recheck", "terms", "verify",
-    "write_certificates", "write_report",
+    "check_map", "count_paths", "derive", "export", "paths", "prove_claims", "recheck", "terms",
+    "verify", "write_certificates", "write_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -38,7 +40,9 @@ _HOMES = {
     "api.displayed": "Audit Counts Derivation",
     "api.family": "Family",
     "api.reports": "write_report",
-    "api.walks": "Path apply_map paths",
+    "api.walks": "Path paths",
+    "api.maps": "apply_map",
+    "api.functions": "check_map",
     "model.errors": "EngineError InputError LacepathError OutOfReachError",
     "model.verdict": "Counterexample Problem Recheck Result",
 }

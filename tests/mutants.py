@@ -106,7 +106,7 @@ def map_fails_at(claim, n):
     source, target = claim.source.family, claim.target.family
     paths = list(generate(source, claim.source.length.at(n)))
     targets = set(generate(target, claim.target.length.at(n)))
-    images = [claim.map.apply(path, source, target) for path in paths]
+    images = [claim.forward(path) for path in paths]
     pairs = list(zip(paths, images, strict=True))
     return (
         any(
@@ -115,7 +115,7 @@ def map_fails_at(claim, n):
         )
         or (claim.kind != "into" and len(set(images)) < len(images))
         or (claim.kind == "bijection" and set(images) != targets)
-        or (claim.inverse and any(claim.inverse.apply(i, target, source) != p for p, i in pairs))
+        or (claim.inverse and any(claim.backward(i) != p for p, i in pairs))
     )
 
 

@@ -1,26 +1,19 @@
-"""Single paths: listing them, sampling them, and applying maps to them."""
+"""Single paths: listing them and sampling them."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 from solver.api.questions import Batch, Subject
 from solver.api.session import Session, check_width
 from solver.api.sources import Source, library_of
-from solver.kernel.counterexample.replay import preimages
 from solver.model import limits
-from solver.model.claim import MapClaim
 from solver.model.errors import InputError
-from solver.model.family import Family, Walk, end_point, spell
-from solver.model.maps import mirror_steps
+from solver.model.family import Family, Walk, spell
 from solver.model.membership import value, violation
-from solver.model.sequence import Side
 from solver.model.statistic import Statistic
-from solver.paste.claims import read_claim
 from solver.render import figures
 from solver.render.sketch import Sketch
 from solver.run.task import Task
-from solver.spec.library import Library
-from solver.spec.section import suggestion
 
 _WIDEST_SAMPLE = 1_000
 
@@ -125,78 +118,3 @@ def _paths(session: Session, batches: list[Batch], sample: int | None, seed: int
             else:
                 task = Task.of(sample_paths, family, n, m, sample, seed)
             yield from (Path(walk, family, by) for walk in session.stream(task))
-
-
-def apply_map(
-    name: str,
-    path: str,
-    *,
-    inverse: bool = False,
-    family: str | None = None,
-    file: Source | None = None,
-) -> tuple[Path, Path]:
-    """The path and its image, or with `inverse` its preimage.
-
-    The steps take their meaning from a claim about the map, or from `family`.
-    """
-    library = library_of(file)
-    rewriting = library.map(name)
-    claims = [c for c in _map_claims(library) if c.map == rewriting]
-    if family is not None:
-        side = Side(library.family(family))
-        claims = [c for c in claims if (c.target if inverse else c.source).family == side.family]
-        claims = claims or [MapClaim(rewriting, side, side)]
-    if not claims:
-        raise InputError(
-            f"no claim uses {rewriting.name}, so say which steps it reads with --family"
-        )
-    names = path.replace(",", " ").split()
-    readings = []
-    for claim in claims:
-        side = claim.target if inverse else claim.source
-        if (
-            len(names) == 1
-            and names[0] not in side.family.letter
-            and set(names[0]) <= set(side.family.letter)
-        ):
-            names = list(names[0])
-        if set(names) <= set(side.family.letter):
-            walk = tuple(side.family.letter[step] for step in names)
-            misfit = side.length.solve(end_point(walk)[0]) is None
-            rank = violation(side.family, walk) is not None, misfit, claim.inverse is None
-            readings.append(((*rank, side.family.floor is None), claim, walk))
-    if not readings:
-        known = (claims[0].target if inverse else claims[0].source).family.letter
-        stranger = next(step for step in names if step not in known)
-        raise InputError(f"unknown step {stranger!r} in the path{suggestion(stranger, known)}")
-    _, claim, walk = min(readings, key=lambda reading: reading[0])
-    source, target = claim.source.family, claim.target.family
-    if rewriting.reverse and mirror_steps(source, target) is None:
-        raise InputError(f"the steps of {source.name} have no mirror images in {target.name}")
-    if inverse:
-        return Path(walk, target), Path(_preimage(claim, walk), source)
-    return Path(walk, source), Path(rewriting.apply(walk, source, target), target)
-
-
-def _map_claims(library: Library) -> Iterator[MapClaim]:
-    """A file's own claims come first. A stated inverse counts as a map in its own right."""
-    for owner in filter(None, (library, library.parent)):
-        for name, section in owner.tables["claims"].items():
-            if "map" in section and (owner.parent or section.data.get("expect") != "refuted"):
-                statement = read_claim(owner, name).statement
-                if isinstance(statement, MapClaim):
-                    yield from (
-                        (statement, statement.inverted()) if statement.inverse else (statement,)
-                    )
-
-
-def _preimage(claim: MapClaim, image: Walk) -> Walk:
-    if claim.inverse is not None:
-        return claim.inverse.apply(image, claim.target.family, claim.source.family)
-    n = claim.target.length.solve(end_point(image)[0])
-    found = [] if n is None else preimages(replace(claim, end=None), n, image)
-    if len(found) != 1:
-        listed = " and ".join(f'"{spell(path)}"' for path in found[:2])
-        problem = f"{listed} both map" if found else f"no {claim.source.family.name} path maps"
-        raise InputError(f"{claim.map.name} has no inverse here: {problem} to this path")
-    return found[0]

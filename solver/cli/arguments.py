@@ -70,6 +70,7 @@ _OPTIONS = {
     "seed": _option("--seed", "S", "the seed for --sample (default: 0)", type=int, default=0),
     "limit": _option("--limit", "K", "stop after K paths", type=int),
     "inverse": _switch("--inverse", "find the path that maps to this one"),
+    "trace": _switch("--trace", "show the recursion step by step"),
     "drawing": _option("--format", "FORMAT", "text, svg or tikz (default: by --output's ending)"),
     "formula": _option("--format", "FORMAT", "dimacs (default) or smtlib", default="dimacs"),
     "file": _option("--file", "FILE", "a TOML file with your own definitions"),
@@ -154,7 +155,7 @@ _COMMANDS = {
     ),
     "map": _Command(
         "apply a map to a path, and draw both",
-        "map path inverse path_family drawing file output json",
+        "map path inverse trace path_family drawing file output json",
         ('phi "U U H D D"', 'gamma "N U S" --inverse --format tikz'),
     ),
     "derive": _Command(

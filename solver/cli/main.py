@@ -92,10 +92,14 @@ def _handler(command: str) -> Callable[[Namespace], int | None]:
         from solver.cli import claims
 
         return {"verify": claims.verify, "prove": claims.prove, "recheck": claims.recheck}[command]
-    if command in ("paths", "map"):
-        from solver.cli import walks
+    if command == "paths":
+        from solver.cli.walks import paths
 
-        return {"paths": walks.paths, "map": walks.map_path}[command]
+        return paths
+    if command == "map":
+        from solver.cli.maps import map_path
+
+        return map_path
     if command == "list":
         from solver.cli.listing import list_names
 

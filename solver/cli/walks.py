@@ -1,4 +1,4 @@
-"""paths and map."""
+"""paths."""
 
 import json
 import sys
@@ -10,14 +10,14 @@ from pathlib import Path
 import solver
 from solver.cli import streams, subject
 from solver.model.errors import InputError
-from solver.render import ascii_art, data, figures
+from solver.render import ascii_art, figures
 from solver.render.sketch import Sketch
 from solver.render.text import printable
 
 _MOST_FIGURES = 1_000
 
 
-def _format(asked: str | None, output: Path | None) -> str:
+def drawing_format(asked: str | None, output: Path | None) -> str:
     by_ending = {".svg": "svg", ".tex": "tikz", ".tikz": "tikz"}
     chosen = asked or by_ending.get(output.suffix.lower() if output else "", "text")
     if chosen not in ("text", "svg", "tikz"):
@@ -25,7 +25,7 @@ def _format(asked: str | None, output: Path | None) -> str:
     return chosen
 
 
-def _figures(sketches: Iterable[Sketch], format: str) -> Iterator[str]:
+def figure_text(sketches: Iterable[Sketch], format: str) -> Iterator[str]:
     if format == "text":
         yield from ("\n".join([printable(s.caption), *ascii_art.draw(s), "", ""]) for s in sketches)
         return
@@ -40,7 +40,7 @@ def _figures(sketches: Iterable[Sketch], format: str) -> Iterator[str]:
 
 
 def paths(args: Namespace) -> None:
-    format, output = _format(args.format, args.output), args.output
+    format, output = drawing_format(args.format, args.output), args.output
     if args.limit is not None and not 0 <= args.limit <= sys.maxsize:
         raise InputError(f"the limit is {args.limit}; give a number of paths")
     family, file = subject.definitions(args, args.file)
@@ -61,7 +61,7 @@ def paths(args: Namespace) -> None:
         streams.emit(_json_list(found, args.n), output)
     elif args.draw or format != "text":
         streams.emit(
-            _figures((Sketch(p.walk, p.family, "", None, p.statistics) for p in found), format),
+            figure_text((Sketch(p.walk, p.family, "", None, p.statistics) for p in found), format),
             output,
         )
     else:
@@ -86,24 +86,3 @@ def _json_list(found: Iterator["solver.Path"], n: int) -> Iterator[str]:
         yield '\n], "verdict": "unknown"}\n'
         raise
     yield f'\n], "values": {json.dumps(values)}}}\n' if values else "\n]}\n"
-
-
-def map_path(args: Namespace) -> None:
-    format, output, inverse = _format(args.format, args.output), args.output, args.inverse
-    given, result = solver.apply_map(
-        args.name, " ".join(args.path), inverse=inverse, family=args.family, file=args.file
-    )
-    roles = "path", "preimage" if inverse else "image"
-    drawn = [p.sketch()._replace(role=role) for p, role in zip((given, result), roles, strict=True)]
-    if args.json:
-        fields = {"map": args.name, "inverse": inverse, "path": str(given), "image": str(result)}
-        streams.emit([data.document(**fields)], output)
-    elif format == "text" and output is None:
-        from solver.render.terminal import show_sketches
-
-        show_sketches(streams.console(), drawn, 0)
-    else:
-        streams.emit(_figures(drawn, format), output)
-    for role, one in zip(roles, (given, result), strict=True):
-        if one.problem:
-            streams.note(f"note: the {role} is not in {one.family.name}: {one.problem}")

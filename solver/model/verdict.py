@@ -8,6 +8,7 @@ from typing import Any, Literal, NamedTuple
 
 from solver.model.claim import Claim, Unread
 from solver.model.family import Family, Walk
+from solver.model.map_claim import Argument, Carry
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 from solver.model.spread import Moments, Spread, TriangleSurvey
@@ -36,6 +37,10 @@ class Counterexample:
     """A second path with the same image, or what the inverse gave back."""
     offending_step: int | None = None
     """Counted from 0: in `image`, or in `path` when that has no image."""
+    carry: Carry | None = None
+    """The statistic that the map fails to carry."""
+    needs_other: bool = False
+    """Whether a replay must be given `other` too, since it cannot find that path itself."""
 
 
 class Repair(NamedTuple):
@@ -66,6 +71,8 @@ class Result:
     """A path and its image, to show a map at work."""
     certificate: Mapping[str, Any] | None = None
     repairs: tuple[Repair, ...] = ()
+    argument: Argument | None = None
+    """Why a map that was proved by decomposition works, for a reader."""
 
     @property
     def id(self) -> str:

@@ -1,6 +1,7 @@
 """Paths drawn with characters. The offending step is made of stars, and an occurrence is a #."""
 
 from solver.render.sketch import Sketch
+from solver.render.text import printable
 
 _COLUMNS, _ROWS = 4, 2
 """Characters to one unit of the lattice."""
@@ -41,6 +42,21 @@ def draw(sketch: Sketch) -> list[str]:
         label = "" if row % _ROWS else str(row // _ROWS)
         cells = (canvas.get((c, row), " ") for c in range(left * _COLUMNS, right * _COLUMNS + 1))
         lines.append(f"{label:>{margin}} {''.join(cells)}".rstrip())
+    if brackets := _brackets(sketch, left, right):
+        lines.append(f"{'':>{margin}} {brackets}")
     if (left, right, bottom, top) != frame:
         lines.append(f"(part: columns {left} to {right})")
     return lines
+
+
+def _brackets(sketch: Sketch, left: int, right: int) -> str:
+    """A line that names the parts under their columns, as far as those are shown."""
+    visited, line = sketch.points, ""
+    for name, first, last in sketch.parts:
+        start, stop = (min(max(visited[at][0], left), right) - left for at in (first, last))
+        start, stop = max(start * _COLUMNS, len(line)), stop * _COLUMNS
+        if (room := stop - start - 1) > 0:
+            labels = printable(name), printable(name[max(name.find("("), 0) :]), ""
+            label = next(label for label in labels if len(label) <= room)
+            line = f"{line:<{start}}[{label:-^{room}}]"
+    return line

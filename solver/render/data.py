@@ -6,6 +6,7 @@ from typing import Any
 
 from solver.model.claim import Reading
 from solver.model.family import spell
+from solver.model.map_claim import Argument
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 from solver.model.spread import Moments, Spread, TriangleSurvey
@@ -98,6 +99,11 @@ def reading(found: Reading) -> dict[str, Any]:
     }
 
 
+def argument(found: Argument) -> dict[str, Any]:
+    steps = [step._asdict() for step in found.steps]
+    return {"steps": steps, "sets": dict(found.sets), "conclusions": found.conclusions}
+
+
 def claim(result: Result) -> dict[str, Any]:
     found = result.counterexample
     line, letter = result.claim.line, column_letter(result.claim)
@@ -117,6 +123,7 @@ def claim(result: Result) -> dict[str, Any]:
         reason=result.reason or None,
         counterexample=found and counterexample(found) | column(found),
         mismatches=list(cells) or None,
+        argument=result.argument and argument(result.argument),
         hints=result.hints or None,
         notes=result.claim.notes or None,
         unread=result.unread or None,

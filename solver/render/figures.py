@@ -36,13 +36,18 @@ def _drawing(sketch: Sketch) -> tuple[float, float, str]:
     steps = list(pairwise(visited))
     labels = [(at(left, y), -7, 4, "end", y) for y in sorted({low, 0, high}) if low <= y <= high]
     labels += [(at(x, low), 0, 16, "middle", x) for x in (left, right) if x]
-    bodies, starts = [], []
+    bodies, starts, names = [], [], []
     for colour, found in zip(cycle(_STATISTICS), sketch.occurrences):
         covered = sorted({step for first, last in found for step in range(first, last)})
         style = f'stroke="{colour}" stroke-opacity=".45" stroke-width="{min(9, unit):.1f}"'
         bodies.append(stroke((steps[step] for step in covered), style))
         style = f'stroke="{colour}" stroke-width="{min(11, unit):.1f}"'
         starts.append(stroke(((visited[first], visited[first]) for first, _ in found), style))
+    for name, first, last in (part for part in sketch.parts if part.first < part.last):
+        style = f'stroke="{_GRID}" stroke-opacity=".4" stroke-width="{min(13, unit):.1f}"'
+        bodies.append(stroke(steps[first:last], style))
+        middle = (visited[first][0] + visited[last][0]) / 2
+        names.append((at(middle, low), escape(text.printable(name))))
     parts = [
         stroke(grid, f'stroke="{_GRID}" stroke-opacity=".35"'),
         stroke(sketch.walls, f'stroke="{_GRID}" stroke-width="2"'),
@@ -60,6 +65,11 @@ def _drawing(sketch: Sketch) -> tuple[float, float, str]:
             f'<text x="{x}" y="{y}" dx="{dx}" dy="{dy}" text-anchor="{anchor}" font-size="10" '
             f'font-family="sans-serif" fill="{_GRID}">{label}</text>'
             for (x, y), dx, dy, anchor, label in labels
+        ),
+        *(
+            f'<text x="{x}" y="{y}" dy="16" text-anchor="middle" font-size="11" '
+            f'font-family="sans-serif" font-style="italic" fill="{_PATH}">{name}</text>'
+            for (x, y), name in names
         ),
     ]
     return (
@@ -116,6 +126,13 @@ def tikz(sketch: Sketch) -> str:
             body = " -- ".join(visited[first : last + 1])
             lines.append(rf"  \draw[{colour}, opacity=.45, line width=4pt] {body};")
             lines.append(rf"  \fill[{colour}] {visited[first]} circle (3pt);")
+    for name, first, last in (part for part in sketch.parts if part.first < part.last):
+        body = " -- ".join(visited[first : last + 1])
+        middle = (sketch.points[first][0] + sketch.points[last][0]) / 2
+        lines.append(rf"  \draw[gray, opacity=.4, line width=6pt] {body};")
+        lines.append(
+            rf"  \node[above, font=\scriptsize] at ({middle:g},{high}) {{{text.latex(name)}}};"
+        )
     lines.append(rf"  \draw[blue!70!black, very thick] {' -- '.join(visited)};")
     if sketch.marked is not None:
         ends = " -- ".join(visited[sketch.marked : sketch.marked + 2])

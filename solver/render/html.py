@@ -8,10 +8,22 @@ from markupsafe import Markup
 from solver.model.claim import Claim
 from solver.model.numbers import decimal
 from solver.model.verdict import Audit
-from solver.render import derived, entries, figures, outline, plot, rows, statement, text, triangles
+from solver.render import (
+    derived,
+    entries,
+    figures,
+    maps,
+    outline,
+    plot,
+    rows,
+    statement,
+    text,
+    triangles,
+)
 from solver.render.formulas import formula_lines
+from solver.render.maps import sketches
 from solver.render.notation import MathML
-from solver.render.sketch import Sketch, sketches
+from solver.render.sketch import Sketch
 
 
 def _formulas(claim: Claim) -> list[tuple[list[Markup], str]]:
@@ -47,6 +59,7 @@ def pages() -> Environment:
         count_table=rows.count_table,
         abridged=text.abridged,
         bars=lambda *arguments: Markup(plot.bars(*arguments)),
+        maps=maps,
         sketches=sketches,
         svg=lambda sketch: Markup(figures.svg(sketch)),
         count=lambda value: text.abridged(decimal(value)),

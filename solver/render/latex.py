@@ -5,10 +5,10 @@ from collections.abc import Iterator
 
 from solver.model.claim import Statement
 from solver.model.verdict import Audit, Result
-from solver.render import entries, figures, outline, statement
+from solver.render import entries, figures, maps, outline, statement
 from solver.render.formulas import formula_lines
+from solver.render.maps import sketches
 from solver.render.notation import Latex
-from solver.render.sketch import sketches
 from solver.render.text import latex as escape
 
 _PREAMBLE = r"""\documentclass[10pt]{article}
@@ -41,6 +41,7 @@ def report(audit: Audit) -> str:
         blocks.append(rf"\subsection*{{{heading}}}")
         blocks += (block for result in results for block in _details(audit, result))
     blocks += _entries(audit)
+    blocks += _arguments(audit)
     notes = [(r, note) for r in outline.others(audit) for note in outline.remarks(r)]
     blocks += [r"\subsection*{Notes, not errors}"] * bool(notes)
     blocks += (_words(f"{outline.label(audit, result)}: {note}") for result, note in notes)
@@ -84,6 +85,24 @@ def formulas(claimed: Statement) -> list[str]:
         rf"$\displaystyle {''.join(line.pieces)}$ {_words(line.remark)}".rstrip()
         for line in formula_lines(claimed, Latex())
     ]
+
+
+def _arguments(audit: Audit) -> Iterator[str]:
+    yield from [rf"\subsection*{{{maps.HEADING}}}"] * bool(maps.argued(audit))
+    for result, argument in maps.argued(audit):
+        yield rf"\subsubsection*{{{_words(outline.label(audit, result))}}}"
+        yield from map(_words, statement.sentences(result.claim))
+        for step in maps.shown_steps(argument):
+            yield _words(step.statement)
+            head, *rows = (
+                " & ".join(map(_words, row)) + r" \tabularnewline" for row in maps.table(step)
+            )
+            if rows:
+                yield "\n".join(
+                    [_SHRINK, r"\begin{tabular}{l|l|l}", head, r"\hline", *rows, r"\end{tabular}}"]
+                )
+        yield from map(_words, maps.closing(argument))
+        yield "\n\\quad\n".join(map(figures.tikz, sketches(result)))
 
 
 def _details(audit: Audit, result: Result) -> Iterator[str]:

@@ -3,9 +3,9 @@
 from collections.abc import Iterable, Iterator
 
 from solver.model.verdict import Audit, Result
-from solver.render import ascii_art, entries, outline, statement
+from solver.render import ascii_art, entries, maps, outline, statement
 from solver.render.formulas import canonical_lines
-from solver.render.sketch import sketches
+from solver.render.maps import sketches
 from solver.render.text import markdown as escape
 from solver.render.text import printable
 
@@ -27,6 +27,7 @@ def report(audit: Audit) -> str:
         *_not_judged(audit),
         *_problems(audit, whole=True),
         *_entries(audit),
+        *_arguments(audit),
         *_notes(audit),
         "## All verdicts",
         "\n".join(f"- {name}: {meaning}." for name, meaning in outline.MEANINGS.items()),
@@ -77,6 +78,18 @@ def _as_written_and_read(result: Result) -> Iterator[str]:
     if line := result.claim.line:
         canonical = canonical_lines(result.claim.statement)
         yield _code([f"written: {line.written}", *(f"read as: {text}" for text in canonical)])
+
+
+def _arguments(audit: Audit) -> Iterator[str]:
+    yield from [f"## {maps.HEADING}"] * bool(maps.argued(audit))
+    for result, argument in maps.argued(audit):
+        yield f"### {escape(outline.label(audit, result))}"
+        yield escape(" ".join(statement.sentences(result.claim)))
+        for step in maps.shown_steps(argument):
+            headings, *rows = maps.table(step)
+            yield from [escape(step.statement), *[_table(headings, rows)] * bool(rows)]
+        yield from map(escape, maps.closing(argument))
+        yield from (_code([one.caption, *ascii_art.draw(one)]) for one in sketches(result))
 
 
 def _notes(audit: Audit) -> list[str]:

@@ -3,12 +3,11 @@
 from fractions import Fraction
 from typing import NamedTuple
 
-from solver.model.claim import MapClaim
 from solver.model.family import Family
+from solver.model.maps import Span
 from solver.model.membership import Occurrence, occurrences, value
 from solver.model.statistic import Statistic
-from solver.model.step import Vector, Walk, spell
-from solver.model.verdict import Result
+from solver.model.step import Vector, Walk
 
 Line = tuple[tuple[float, float], tuple[float, float]]
 
@@ -34,12 +33,17 @@ class Sketch(NamedTuple):
     """The offending step."""
     statistics: tuple[Statistic, ...] = ()
     """Their occurrences are marked, and their values stated."""
+    parts: tuple[Span, ...] = ()
+    """Named stretches of steps, from left to right."""
 
     @property
     def steps(self) -> str:
         values = (f"{s.name} = {value(self.family, s, self.walk)}" for s in self.statistics)
         listed = ", ".join(values)
-        return (spell(self.walk) or "(empty path)") + f" ({listed})" * bool(listed)
+        names = [step.name for step in self.walk]
+        for name, first, last in reversed(self.parts):
+            names[first:last] = [f"[{name}: {' '.join(names[first:last]) or 'nothing'}]"]
+        return (" ".join(names) or "(empty path)") + f" ({listed})" * bool(listed)
 
     @property
     def caption(self) -> str:
@@ -87,26 +91,3 @@ class Sketch(NamedTuple):
             if len(inside) > 1:
                 lines.append((min(inside), max(inside)))
         return lines
-
-
-def sketches(result: Result) -> list[Sketch]:
-    """A counterexample, or else an example of the map at work."""
-    claim, found = result.claim.statement, result.counterexample
-    if not isinstance(claim, MapClaim):
-        return []
-    source, target = claim.source.family, claim.target.family
-    if found is None or found.path is None:
-        pair = zip(result.example or (), (source, target), ("path", "image"), strict=False)
-        return [Sketch(*parts) for parts in pair]
-    if found.image is None:
-        return [Sketch(found.path, target, "missed path", found.offending_step)]
-    drawn = [
-        Sketch(found.path, source, "path"),
-        Sketch(found.image, target, "image", found.offending_step),
-    ]
-    if found.other is not None:
-        shared = zip(found.path, found.other, strict=False)
-        differs = next((at for at, (a, b) in enumerate(shared) if a != b), len(found.other) - 1)
-        role = "given back" if "undo" in found.reason else "second path"
-        drawn.append(Sketch(found.other, source, role, differs if differs >= 0 else None))
-    return drawn

@@ -15,19 +15,13 @@ from solver.model.claim import (
     Unread,
 )
 from solver.model.family import Family
-from solver.model.maps import Map
 from solver.model.marks import letters_of
 from solver.model.numbers import decimal
 from solver.model.sequence import Sequence
 from solver.model.statistic import Statistic, Weight
+from solver.render import maps
 from solver.render.formulas import canonical_lines, split_key
 from solver.render.text import abridged, plural
-
-_RELATIONS = {
-    "bijection": "is a bijection from {} to {}",
-    "injection": "takes {} one to one into {}",
-    "into": "takes {} into {}",
-}
 
 
 def family_text(family: Family) -> str:
@@ -64,12 +58,6 @@ def statistic_text(statistic: Statistic) -> str:
     patterns = " and of ".join(f'"{pattern}"' for pattern in statistic.patterns)
     weight = f", each weighing {statistic.weight}" * (statistic.weight != Weight())
     return f"{statistic.name} (occurrences of {patterns}{weight})"
-
-
-def map_text(rewriting: Map) -> str:
-    if rewriting.reverse:
-        return "mirrors the path from left to right"
-    return "; ".join([*map(str, rewriting.rules), "other steps are copied"])
 
 
 def sequence_text(sequence: Sequence) -> str:
@@ -121,7 +109,7 @@ def sentences(claim: Claim) -> list[str]:
                 f"{_symbol(key, sequence, series)} counts {sequence_text(sequence)}."
                 for key, sequence in formula.sequences.items()
             ]
-    return [_map_sentence(statement)]
+    return [maps.map_sentence(statement)]
 
 
 def _symbol(key: str, sequence: Sequence, series: bool) -> str:
@@ -132,18 +120,10 @@ def _symbol(key: str, sequence: Sequence, series: bool) -> str:
     return f"{name}({', '.join(variables)})"
 
 
-def _map_sentence(claim: MapClaim) -> str:
-    relation = _RELATIONS[claim.kind].format(claim.source, claim.target)
-    ending = "it keeps the end height" if claim.end is None else f"all end at height {claim.end}"
-    inverse = f", and {claim.inverse.name} is its inverse" if claim.inverse else ""
-    return f"For every n >= 0, {claim.map.name} {relation}; {ending}{inverse}."
-
-
 def full_statement(claim: Claim) -> list[str]:
     """The claim and every definition that it rests on."""
     lines = [*sentences(claim), *canonical_lines(claim.statement)]
     lines += [f"{family.name}: {family_text(family)}" for family in claim.families]
     if isinstance(claim.statement, MapClaim):
-        maps = filter(None, (claim.statement.map, claim.statement.inverse))
-        lines += [f"{rewriting.name}: {map_text(rewriting)}" for rewriting in maps]
+        lines += maps.definitions(claim.statement)
     return lines

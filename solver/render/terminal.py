@@ -11,16 +11,17 @@ from rich.text import Text
 from solver.model.claim import Reading
 from solver.model.spread import TriangleSurvey
 from solver.model.verdict import Audit, Problem, Recheck, Result
-from solver.render import ascii_art, entries, outline, statement
+from solver.render import ascii_art, entries, maps, outline, statement
 from solver.render.formulas import canonical_lines
-from solver.render.sketch import Sketch, sketches
+from solver.render.maps import sketches
+from solver.render.sketch import Sketch
 from solver.render.terminal_counts import show_surveys
 from solver.render.text import plural, printable
 from solver.render.triangles import table_lines
 
 _COLOURS = {"proved": "green", "checked": "cyan", "refuted": "red", "unknown": "yellow"}
 _STATUS_COLOURS = {0: "green", 1: "red", 2: "red", 3: "yellow", 4: "red"}
-_SHOWN_MISMATCHES = 10
+_SHOWN_MISMATCHES, _SHOWN_ARGUMENTS = 10, 12
 _MOST_SHOWN = 12
 _LONGEST_LINE = 400
 _SHOWN_LINES = 25
@@ -79,6 +80,7 @@ def show_audit(console: Console, audit: Audit) -> None:
         say(console, heading, style="bold")
         for result in results:
             _show_problem(console, audit, result)
+    _show_arguments(console, audit)
     notes = [(r, note) for r in outline.others(audit) for note in outline.remarks(r)]
     notes += [(r, r.reason) for r in outline.others(audit) if r.verdict == "checked" and r.reason]
     if notes:
@@ -104,6 +106,23 @@ def _show_triangle(console: Console, triangle: TriangleSurvey, whole: bool) -> N
             put(console, "  ...")
         say(console, outline.coverage(triangle), 2, "dim")
         put(console)
+
+
+def _show_arguments(console: Console, audit: Audit) -> None:
+    """A long run keeps them for its reports."""
+    argued = maps.argued(audit)
+    if 0 < len(argued) <= _SHOWN_ARGUMENTS:
+        console.print()
+        say(console, maps.HEADING, style="bold")
+        for result, argument in argued:
+            say(console, outline.label(audit, result), 2, _colour(result))
+            for step in maps.shown_steps(argument):
+                say(console, step.statement, 4)
+                for line in maps.aligned(step) if step.rows else ():
+                    put(console, f"      {printable(line)}")
+            for line in maps.closing(argument):
+                say(console, line, 4, "dim")
+            show_sketches(console, sketches(result), 4)
 
 
 def show_problems(console: Console, problems: Sequence[Problem]) -> None:

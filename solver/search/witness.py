@@ -6,7 +6,6 @@ One formula covers every n up to a bound. A witness counts only once it has been
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
-from typing import Literal
 
 from pysat.solvers import Minisat22
 
@@ -18,11 +17,10 @@ from solver.kernel.counterexample.replay import replay
 from solver.model.claim import MapClaim
 from solver.model.errors import EngineError, OutOfReachError
 from solver.model.family import Family, Walk
+from solver.model.map_claim import SideName
 from solver.model.sequence import Side
 from solver.model.verdict import Counterexample
 from solver.search.explore import first_fault
-
-SideName = Literal["source", "target"]
 
 
 class WitnessSearch:
@@ -144,7 +142,9 @@ def _loosely_first(
     family = claim.source.family
     runs = tuple(run for run in family.forbid if run.where.height is None)
     loose = replace(family, floor=None, ceiling=None, forbid=runs)
-    if loose != family and question(claim, bound, loose) is None:
+    # With no limit on vertical runs, it may be a wall that keeps them finite.
+    looser = loose != family and family.max_vertical_run is not None
+    if looser and question(claim, bound, loose) is None:
         return None
     return question(claim, bound, family)
 

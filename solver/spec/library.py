@@ -13,8 +13,8 @@ from solver.model.maps import Map
 from solver.model.sequence import Sequence
 from solver.model.statistic import Statistic
 from solver.spec import families, sequences
-from solver.spec.definitions import read_map
 from solver.spec.listings import read_listing
+from solver.spec.maps import read_map
 from solver.spec.patterns import check_statistic, read_statistic
 from solver.spec.section import Section, parse_toml, suggestion
 from solver.spec.text import read_text
@@ -167,7 +167,14 @@ class Library:
 
     def map(self, name: str, place: str = "") -> Map:
         owner, name = self._need("maps", name, place)
-        return read_map(name, owner.tables["maps"][name])
+        return read_map(name, owner.tables["maps"][name], owner.family_of, owner._map_name)
+
+    def _map_name(self, name: str, place: str) -> str:
+        return self._need("maps", name, place)[1]
+
+    def map_section(self, name: str) -> Section:
+        owner, name = self._need("maps", name, "")
+        return owner.tables["maps"][name]
 
     def definitions(self) -> Iterator[Callable[[], object]]:
         """For each of the file's own definitions, the call that reads it."""

@@ -5,7 +5,6 @@ from dataclasses import replace
 from typing import Any
 
 from solver.model.family import Family
-from solver.model.maps import Map
 from solver.model.numbers import decimal
 from solver.model.pattern import Pattern
 from solver.model.position import Condition, Place
@@ -90,20 +89,15 @@ class Standalone:
             table["initial"] = [decimal(value) for value in sequence.initial]
         return self._add("sequences", sequence.name, table)
 
-    def add_map(self, rewriting: Map) -> str:
-        rules = [
-            {"from": " ".join(rule.pattern), "to": " ".join(rule.output), **_condition(rule.where)}
-            for rule in rewriting.rules
-        ]
-        table: dict[str, Any] = {"reverse": True} if rewriting.reverse else {"rules": rules}
-        return self._add("maps", rewriting.name, table)
+    def add_map(self, name: str, table: dict[str, Any]) -> None:
+        self._tables["maps"][name] = table
 
     def list_terms(self, values: list[tuple[int, int]]) -> None:
         self.claim.pop("bfile", None)
         self.claim |= {"start": values[0][0], "terms": [decimal(value) for _, value in values]}
 
 
-def _condition(condition: Condition) -> dict[str, Any]:
+def condition_keys(condition: Condition) -> dict[str, Any]:
     return {name: _place(place) for name, place in condition.parts().items()}
 
 
@@ -119,6 +113,6 @@ def _size(size: int | Place | Landing) -> int | str | list[str]:
 
 def _pattern(pattern: Pattern) -> dict[str, Any]:
     if (length := pattern.run_length) is None:
-        return {"steps": pattern.text, **_condition(pattern.where)}
+        return {"steps": pattern.text, **condition_keys(pattern.where)}
     listed = length if isinstance(length, str) else list(length)
-    return {"run": pattern.text, "length": listed, **_condition(pattern.where)}
+    return {"run": pattern.text, "length": listed, **condition_keys(pattern.where)}

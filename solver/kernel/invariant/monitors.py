@@ -10,12 +10,12 @@ from typing import Any, Generic, NamedTuple, TypeVar
 
 from solver.kernel import machine
 from solver.kernel.evidence import decode
-from solver.kernel.invariant.rewriter import FIRST_SCAN, Names, Rewriter, Scan
 from solver.kernel.machine import START, Gauge, State
+from solver.kernel.rewriter import FIRST_SCAN, Rewriter, Scan
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.family import Step
-from solver.model.maps import mirror_steps
+from solver.model.maps import Word, mirror_steps
 from solver.model.position import Clock, Position
 from solver.model.sequence import Side
 
@@ -88,9 +88,9 @@ class Writing(NamedTuple):
     balance: int = 0
     """The path's width minus the image's, each times its weight."""
     back_scan: Scan = FIRST_SCAN
-    owed: Names = ()
+    owed: Word = ()
     """Steps of the path that the inverse has yet to give back."""
-    early: Names = ()
+    early: Word = ()
     """Steps that the inverse has given before the path took them."""
 
 
@@ -100,8 +100,8 @@ class Image(Monitor[Writing | None]):
 
     def __init__(self, claim: MapClaim, name: str) -> None:
         super().__init__(claim, name, claim.source)
-        self._forward = Rewriter(claim.map, claim.source.family)
-        self._back = claim.inverse and Rewriter(claim.inverse, claim.target.family)
+        self._forward = Rewriter(claim.map, claim.forward.reading.step)
+        self._back = claim.inverse and Rewriter(claim.inverse, claim.backward.reading.step)
 
     def read_memory(self, listed: object) -> Writing | None:
         return None if listed is None else decode(listed, Writing)
@@ -150,7 +150,7 @@ class Run(NamedTuple):
     gap: int = 0
     """Their height minus the path's."""
     balance: int = 0
-    ahead: Names = ()
+    ahead: Word = ()
     """What they have written beyond the path."""
 
     @property
@@ -169,10 +169,10 @@ class Preimages(Monitor[Runs]):
     def __init__(self, claim: MapClaim, name: str, widest: int | None = None) -> None:
         """A search may drop source paths that are more than `widest` ahead; a proof may not."""
         super().__init__(claim, name, claim.target)
-        self._forward, self._widest = Rewriter(claim.map, claim.source.family), widest
+        self._forward, self._widest = Rewriter(claim.map, claim.forward.reading.step), widest
 
     def read_memory(self, listed: object) -> Runs:
-        runs = decode(listed, list[tuple[tuple[Any, Scan, int, int, Names], int]])
+        runs = decode(listed, list[tuple[tuple[Any, Scan, int, int, Word], int]])
         return tuple(
             (Run(() if source == () else decode(source, State), scan, gap, balance, ahead), n)
             for (source, scan, gap, balance, ahead), n in runs
@@ -253,6 +253,8 @@ class Mirror(Monitor[States]):
 
 
 def monitors_for(claim: MapClaim) -> list[Monitor[Any]]:
+    if not claim.is_local:
+        raise OutOfReachError("an invariant covers only rules between basic families")
     if claim.map.reverse:
         back = MapClaim(claim.map, claim.target, claim.source, end=claim.end)
         both: list[Monitor[Any]] = [Mirror(claim, "source"), Mirror(back, "target")]

@@ -1,7 +1,11 @@
-"""Decides a claim about a rewriting map.
+"""Decides a claim about a map, by an invariant if it can have one.
 
 A false claim has a faulty path of some width, and a true one may have an invariant over some
 classes of heights. Each round searches wider paths, and then finer classes.
+
+An invariant bounds the differences in height and in width between a path and its image. If those
+grow with the path, or the claim is about more than rules between basic families, the sides are
+decomposed instead.
 """
 
 from collections.abc import Iterator
@@ -9,7 +13,8 @@ from collections.abc import Iterator
 import msgspec
 
 from solver.kernel.invariant.check import Evidence, Listed
-from solver.kernel.invariant.monitors import monitors_for
+from solver.kernel.invariant.monitors import Image, monitors_for
+from solver.kernel.machine import gauge_at
 from solver.model.claim import (
     Claim,
     MapClaim,
@@ -18,13 +23,40 @@ from solver.model.errors import OutOfReachError
 from solver.model.verdict import Result
 from solver.prove.certify import proved
 from solver.prove.counterexample.find import smallest_fault
+from solver.prove.decomposition.decide import decide_by_decomposition
 from solver.prove.invariant.find import find_invariant
 from solver.search.bounded import refuted
 
 _MAP_EFFORTS = 10
+_DEPTH, _MOST_STATES = 36, 5_000
 
 
 def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
+    if statement.is_local and (statement.map.reverse or not _drifts(statement)):
+        return _by_invariant(claim, statement)
+    return decide_by_decomposition(claim, statement)
+
+
+def _drifts(claim: MapClaim) -> bool:
+    """Whether the differences are still growing on the longest paths that are tried."""
+    monitor = Image(claim, "source")
+    layer = [(monitor.start(), 0)]
+    seen, greatest = set(layer), [0]
+    while layer and len(greatest) <= _DEPTH and len(seen) < _MOST_STATES:
+        later = []
+        for watch, height in layer:
+            for letter in claim.source.family.letters:
+                after = monitor.step(watch, letter, gauge_at(height))
+                if after and after.memory and (node := (after, height + letter.dy)) not in seen:
+                    seen.add(node)
+                    later.append(node)
+        layer = later
+        differences = [abs(m.gap) + abs(m.balance) for watch, _ in layer if (m := watch.memory)]
+        greatest.append(max([greatest[-1], *differences]))
+    return greatest[-1] > greatest[len(greatest) * 2 // 3]
+
+
+def _by_invariant(claim: Claim, statement: MapClaim) -> Iterator[Result]:
     invariants: dict[str, Listed] = {}
     obstacle = "no invariant excludes every fault, and no path shows one"
     for effort in range(_MAP_EFFORTS):

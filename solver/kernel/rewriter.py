@@ -1,13 +1,12 @@
 """A map as a finite machine that takes one step at a time and waits where a rule looks ahead."""
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 from solver.kernel.machine import Gauge, meets
-from solver.model.family import Family
-from solver.model.maps import Map
+from solver.model.family import Step
+from solver.model.maps import Map, Word
 from solver.model.position import Clock
-
-Names = tuple[str, ...]
 
 
 class Scan(NamedTuple):
@@ -18,7 +17,7 @@ class Scan(NamedTuple):
     """The classes of the width and of the number of steps before it."""
     fresh: int
     """1 if an insertion may still fire there."""
-    waiting: Names
+    waiting: Word
     """The steps read from there on."""
 
 
@@ -26,17 +25,23 @@ FIRST_SCAN = Scan(0, 0, 1, ())
 
 
 class Rewriter:
-    def __init__(self, rewriting: Map, source: Family) -> None:
-        self._rules, self._letter = rewriting.rules, source.letter
+    def __init__(self, rewriting: Map, step_named: Callable[[str], Step]) -> None:
+        self._rules, self._step_named = rewriting.rules, step_named
         self._columns = Clock.of(rule.where.x for rule in self._rules)
         self._steps = Clock.of((rule.where.step_number for rule in self._rules), first=1)
 
     def read(
-        self, scan: Scan, names: Names, gauge: Gauge, offset: int, ended: bool = False
-    ) -> tuple[Scan, Names]:
+        self, scan: Scan, names: Word, gauge: Gauge, offset: int, ended: bool = False
+    ) -> tuple[Scan, Word]:
         """Reads more steps, which end at the height gauge + offset. Returns what is written."""
-        column, taken, fresh, waiting = scan
-        steps = [self._letter[name] for name in waiting + names]
+        steps = list(map(self._step_named, scan.waiting + names))
+        return self.rewrite(scan, steps, gauge, offset, ended)
+
+    def rewrite(
+        self, scan: Scan, steps: list[Step], gauge: Gauge, offset: int, ended: bool
+    ) -> tuple[Scan, Word]:
+        """The steps include those that were waiting. Those that are rewritten are taken off."""
+        column, taken, fresh, _ = scan
         written: list[str] = []
         while steps or ended:
             start = offset - sum(step.dy for step in steps)

@@ -1,0 +1,1 @@
+"""Finds what `solver.kernel.decomposition` checks."""
