@@ -166,6 +166,7 @@ def test_exported_formulas_have_one_model_for_each_path(lacepath):
 
 def test_list_and_help(lacepath):
     assert all(name in lacepath("list").stdout for name in ("schroder-QR", "gamma", "table-14"))
+    assert " A001006, " in lacepath("list").stdout.replace("\n", " ")
     assert {
         "name": "phi",
         "description": "Collapses every other step, from the first",

@@ -1,9 +1,10 @@
 """list."""
 
 import json
+import re
 from argparse import Namespace
 from pathlib import Path
-from textwrap import shorten
+from textwrap import shorten, wrap
 
 from solver.cli import streams
 from solver.render.text import printable
@@ -30,10 +31,16 @@ def list_names(args: Namespace) -> None:
         streams.emit([json.dumps({"format": 1, **listed}, indent=1), "\n"])
         return
     for kind, names in kinds.items():
-        width = min(max(map(len, names), default=0), 30)
-        lines = (
+        # The built-in OEIS sequences, and the families made for them, would bury the rest.
+        cited = [] if args.file else [name for name in names if re.match(r"A\d{6}", name)]
+        own = {name: text for name, text in names.items() if name not in cited}
+        width = min(max(map(len, own), default=0), 30)
+        lines = [
             f"  {printable(name):<{width}}  {shorten(printable(text), 76 - width)}".rstrip()
-            for name, text in names.items()
-        )
-        if names:
+            for name, text in own.items()
+        ]
+        if numbers := sorted(name for name in cited if kind == "sequences"):
+            listed_numbers = f"From the OEIS, described by --json: {', '.join(numbers)}"
+            lines += wrap(listed_numbers, 80, initial_indent="  ", subsequent_indent="  ")
+        if lines:
             print(kind.title(), *lines, "", sep="\n")

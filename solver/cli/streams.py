@@ -141,7 +141,7 @@ def undisturbed() -> Iterator[None]:
 @contextmanager
 def _progress() -> Iterator[Callable[[str, int, int], None]]:
     """On standard error: a bar on a terminal, else a line now and then. Quick work shows none."""
-    label, done, total = "starting", 0, 0
+    label, done, total = "reading", 0, 0
     finished, started = Event(), monotonic()
 
     def update(doing: str, so_far: int, in_all: int) -> None:
@@ -149,7 +149,8 @@ def _progress() -> Iterator[Callable[[str, int, int], None]]:
         label, done, total = printable(doing), so_far, in_all
 
     def line() -> str:
-        return f"{label}: {done} of {total}, {monotonic() - started:.0f} s"
+        count = f" {done} of {total}," if total else ""
+        return f"{label}:{count} {monotonic() - started:.0f} s"
 
     def show() -> None:
         if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
