@@ -61,6 +61,8 @@ def select(
     families: dict[Family, str] = {}
     sequences: dict[Sequence, str] = {}
     for file, library in libraries.items():
+        if family is not None and not any(groups.values()):
+            break
         chosen = list(reader.claims(library, file, wanted))
         if family is not None:
             chosen = [claim for claim in chosen if set(claim.families) & set(groups[file])]
