@@ -82,6 +82,11 @@ def _tasks(one: Sequence, n: int | None) -> Iterator[tuple[object, Task[Any], tu
         yield one, Task.of(exact_moments, one, n), _MOMENTS
 
 
+def _settled(found: Found, final: bool) -> Found:
+    """Until its task ends, a guess may yet be proved."""
+    return {name: one for name, one in found.items() if final or isinstance(one, str) or one.proved}
+
+
 class _Part(NamedTuple):
     task: int
     names: tuple[str, ...]
@@ -123,21 +128,19 @@ class _Work:
     def _so_far(self, sequence: Sequence) -> tuple[Derivation, bool]:
         settled: Found = {}
         whole, stopped = True, False
-        n, moments = None, dict[str, Moments]()
+        asked, moments = None, dict[str, Moments]()
         for task, names in self._parts[sequence]:
             _, outcome, final = self._latest.get(task) or News(task, Outcome(), False)
             whole, stopped = whole and final, stopped or bool(outcome.stopped)
-            if names == _MOMENTS and final and not outcome.stopped:
-                n, moments = self._n, outcome.value or {}
-                continue
-            for name, found in (outcome.value or {}).items() if names != _MOMENTS else ():
-                if final or isinstance(found, str) or found.proved:
-                    settled[name] = found
-            if outcome.stopped:
-                settled |= {n: f"unknown: {outcome.stopped}" for n in names if n not in settled}
+            if names != _MOMENTS:
+                settled |= _settled(outcome.value or {}, final)
+            elif outcome.value is not None:
+                asked, moments = self._n, outcome.value
+            for name in names if outcome.stopped else ():
+                settled.setdefault(name, f"unknown: {outcome.stopped}")
         findings = {name: found for name, found in settled.items() if isinstance(found, Finding)}
         missing = {name: found for name, found in settled.items() if isinstance(found, str)}
-        return Derivation(sequence, findings, missing, stopped or not whole, n, moments), whole
+        return Derivation(sequence, findings, missing, stopped or not whole, asked, moments), whole
 
     def errors(self, sequence: Sequence) -> Iterator[LacepathError]:
         outcomes = (self._latest[part.task].outcome for part in self._parts[sequence])
