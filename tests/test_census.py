@@ -4,10 +4,11 @@ import io
 import json
 from contextlib import nullcontext
 
-from flint import fmpq_poly
 from rich.console import Console
+from support import family
 
 import solver
+from solver.algebra.ratio import RING, X, Z
 from solver.api.displayed import Derivations
 from solver.derivation.branch import telling_terms
 from solver.derivation.univariate import solved
@@ -28,22 +29,24 @@ a = { family = "no-hd" }
 """
 
 
-def test_a_file_is_derived_in_order_and_grouped(lacepath, write):
-    done = lacepath("derive", "--file", write(CENSUS), "--json")
-    found = json.loads(done.stdout)
+def test_a_file_is_derived_in_order_and_grouped(ask, write, monkeypatch):
+    monkeypatch.chdir(write(CENSUS).parent)
+    status, output, _ = ask("derive --file mine.toml --json")
+    found = json.loads(output)
     assert [result["sequence"] for result in found["results"]] == ["z", "catalan", "a"]
     assert [one["sequences"] for one in found["classes"]] == [["z", "a"], ["catalan"]]
-    assert (done.returncode, found["problems"][0]["claims"]) == (2, ["bad"])
-    lines = lacepath("derive", "--file", write(CENSUS.replace("bad =", "#"))).stdout.splitlines()
+    assert (status, found["problems"][0]["claims"]) == (2, ["bad"])
+    write(CENSUS.replace("bad =", "#"))
+    lines = ask("derive --file mine.toml")[1].splitlines()
     assert [line.split(":")[0] for line in lines if "a(n) counts" in line] == ["z", "catalan", "a"]
     assert ("z, a" in map(str.strip, lines), lines[-1]) == (True, "3 sequences in 2 classes")
 
 
 def test_roots_of_one_equation_that_part_late_are_told_apart():
-    """The roots of (A - f)(A - f - x^40) share 40 terms."""
-    series = solved(Sequence("a", builtin().family("classic-dyck")))
-    f, gap = series.series(50).plain(), fmpq_poly([0] * 40 + [1])
-    assert len(telling_terms(series, [f * (f + gap), -2 * f - gap, fmpq_poly([1])])) == 41
+    """The roots of (A - 1)(A - 1 - x^40) share 40 terms."""
+    one = solved(Sequence("a", family(extends="classic-dyck", ceiling=0)))
+    a, x = RING.gen(Z), RING.gen(X)
+    assert telling_terms(one, (a - 1) * (a - 1 - x**40)) == (1, *[0] * 40)
 
 
 def test_only_a_proved_equation_and_the_same_root_make_a_class():

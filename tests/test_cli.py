@@ -12,7 +12,7 @@ import solver
 from solver.spec.section import Section
 
 CLAIM = '[claims.c]\nsequence = "Catalan"\n'
-UNDECIDED = 'formula = "(n+2)*a(n+1)*a(n) = (4n+2)*a(n)^2"'
+UNDECIDED = 'entry = "unread.seq"'
 
 
 def test_the_main_job(lacepath):
@@ -76,6 +76,7 @@ def test_count_json(lacepath, engine):
     ],
 )  # fmt: skip
 def test_exit_statuses(lacepath, write, command, body, status, verdict):
+    write("%F a(n) = ???", "unread.seq")
     done = lacepath(command, write(CLAIM + body), "--json")
     assert (done.returncode, json.loads(done.stdout)["claims"][0]["verdict"]) == (status, verdict)
 

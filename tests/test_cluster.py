@@ -43,7 +43,7 @@ def test_a_killed_worker_is_replaced_once(cluster, tmp_path):
 
 
 @posix_only
-@pytest.mark.parametrize("name", ["SIGINT", "SIGTERM"])
+@pytest.mark.parametrize("name", [pytest.param("SIGINT", marks=pytest.mark.slow), "SIGTERM"])
 def test_a_signal_leaves_nothing_running(cluster, name):
     process = subprocess.Popen(
         [sys.executable, "-m", "solver", *LONG_COUNT, "--scheduler", cluster.scheduler_address],

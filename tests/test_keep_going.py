@@ -35,7 +35,10 @@ terms = [1, 1, 3]
 GOOD = '[claims.c]\nsequence = "Catalan"\nformula = "A = 1 + x*A^2"\n'
 
 
-@pytest.mark.parametrize(("command", "passed"), [("verify", "checked"), ("prove", "proved")])
+@pytest.mark.parametrize(
+    ("command", "passed"),
+    [("verify", "checked"), pytest.param("prove", "proved", marks=pytest.mark.slow)],
+)
 def test_bad_items_are_placed_and_the_rest_is_judged(lacepath, write, tmp_path, command, passed):
     write(MIXED), write("[claims", "broken.toml")
     reports = [f"--report=r.{ending}" for ending in ("xml", "html", "md", "tex")]
