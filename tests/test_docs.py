@@ -12,7 +12,7 @@ import solver
 from solver.model import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
-EXAMPLES = re.compile(r"```(toml|console|python)\n(.*?)```", re.DOTALL)
+EXAMPLES = re.compile(r"```(toml|console|python|oeis)\n(.*?)```", re.DOTALL)
 
 
 @pytest.mark.parametrize(
@@ -26,6 +26,8 @@ def test_examples(page, lacepath, tmp_path):
             named = re.match(r"# (\S+\.toml)\n", block)
             file = tmp_path / named[1] if named else file
             file.write_text(block if named else file.read_text() + block)
+        elif kind == "oeis":
+            (tmp_path / f"{block.split()[1]}.seq").write_text(block)
         elif kind == "python":
             assert subprocess.run([sys.executable, "-c", block], cwd=tmp_path).returncode == 0
         else:
