@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import census
+import oeis
 
 import solver
 from solver.model.numbers import decimal
@@ -51,6 +52,7 @@ def write_all(folder: Path) -> None:
     pages = {
         "census.md": census.page(),
         "errata.md": markdown.errata(audit),
+        "oeis.md": oeis.page(),
         "schroder.md": "\n\n".join(schroder_page(derivations)) + "\n",
     }
     for found in derivations:
