@@ -55,16 +55,20 @@ def check_patterns(family: Family, statistics: tuple[Statistic, ...] = ()) -> No
     """
     machine, moves = Expanded(family, statistics), min(len(family.pieces), _USUAL_MOVES)
     fresh, stale = deque([(machine.start, machine.start_height)]), deque[tuple[int, int]]()
-    seen, memories, needed, idle = set(fresh), set(), 0, 0
-    while fresh or (stale and idle < _PATIENCE + 4 * needed):
+    seen, memories, needed, spent = set(fresh), set(), 0, 0
+
+    def memory_of(state: int) -> tuple[object, object]:
+        control = machine.number.met[state]
+        return control.state.watched if control.state else (), control.memories
+
+    while (fresh or stale) and spent < min(_PATIENCE + 5 * needed, 3 * _MOST_WORK // 2):
         state, height = (fresh or stale).popleft()
+        spent += moves * _cost(memory_of(state))
         for edge in machine.choices(state, height).edges:
-            control = machine.number.met[edge.target]
-            memory = control.state.watched if control.state else (), control.memories
+            memory = memory_of(edge.target)
             node = edge.target, machine.zone.fold(height + edge.rise)
             if memory in memories:
                 stale += [node] * (node not in seen)
-                idle += _cost(memory)
             else:
                 fresh.append(node)
                 memories.add(memory)
