@@ -1,4 +1,9 @@
-"""Sequences and their generating functions, from any source of rows."""
+"""Sequences and their generating functions, from any source of rows.
+
+Row w of a family counts its paths of width w by end height. Term n of a sequence is read from the
+row of width a*n + b, and is 0 before the offset. The generating function is the sum of the terms
+times x^n, with y^m for the end height m where heights are kept apart.
+"""
 
 from collections.abc import Callable, Iterator
 

@@ -1,4 +1,8 @@
-"""Exact values of terminating hypergeometric series, and of coefficients of series."""
+"""Exact values of terminating hypergeometric series, and of coefficients of series.
+
+In hypergeom([a, ...], [b, ...], z), term k + 1 is term k times z (a + k)... / ((k + 1)(b + k)...).
+[x^n] f is read from a truncated series of f, which is made longer until that power is known.
+"""
 
 from collections.abc import Callable, Mapping
 from fractions import Fraction

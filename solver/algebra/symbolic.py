@@ -8,10 +8,7 @@ can be expanded to any precision, and most also have a polynomial relation, whic
 from collections.abc import Callable, Mapping
 from contextlib import suppress
 from functools import partial, reduce
-from itertools import permutations
-from math import prod
 from operator import add, mul
-from typing import NamedTuple
 
 import flint
 from flint import fmpq, fmpq_poly, fmpq_series, fmpz
@@ -19,7 +16,6 @@ from flint import fmpq, fmpq_poly, fmpq_series, fmpz
 from solver.algebra import values
 from solver.algebra.analytic import Expansion
 from solver.algebra.counted import Rows, generating_function, term
-from solver.algebra.hensel import Bivariate, FiniteRoots
 from solver.algebra.implicit import solution
 from solver.algebra.marked import marked_series, substituted
 from solver.algebra.ratio import (
@@ -31,10 +27,10 @@ from solver.algebra.ratio import (
     Y,
     Z,
     coefficients,
-    to_bivariate,
     variables,
 )
 from solver.algebra.series import ImpreciseError, Series
+from solver.algebra.small_roots import SmallRoots
 from solver.algebra.surd import ONE, Surd
 from solver.algebra.tower import Tower, substitute
 from solver.model import limits
@@ -51,23 +47,13 @@ _LENGTHS = (8, 32, 128, 512)
 """A divisor must show a term within this many."""
 
 
-class RootSet(NamedTuple):
-    """The roots of `kernel` that stay finite, as the roots of a monic factor."""
-
-    kernel: Bivariate
-    coefficient_slots: list[int]
-    root_slots: list[int]
-
-
 class Symbolic:
     """Every division is by a series that has been seen not to be zero."""
 
     def __init__(self, formula: Formula, rows: Rows) -> None:
         self.formula, self.tower = formula, Tower()
         self.generating_functions: dict[tuple[Sequence, int], int] = {}
-        self.root_sets: dict[str, RootSet] = {}
-        self.symmetric_values: dict[int, Ratio] = {}
-        """By slot, in terms of x and the coefficients of root sets."""
+        self.roots = SmallRoots(self.tower)
         self.obstacle = ""
         """Why the formula can be compared but not proved, if that is so."""
         self.nested: set[int] = set()
@@ -114,7 +100,7 @@ class Symbolic:
         operands = [self._value(operand, scope) for operand in expr.args]
         match expr.op:
             case "add":
-                return self._without_roots(reduce(add, operands))
+                return self.roots.without_roots(reduce(add, operands))
             case "multiply":
                 return reduce(mul, operands)
             case "negate":
@@ -174,7 +160,7 @@ class Symbolic:
         if expr.op == "root":
             kernel = self._value(body, {**scope, OWN_UNKNOWN: Ratio.variable(Y)})
             which, named = (int(detail.label) for detail in details)
-            return Ratio.variable(self._roots(kernel, named).root_slots[which])
+            return Ratio.variable(self.roots.of(kernel, named).root_slots[which])
         if expr.op == "solve":
             series = self._once(lambda: self._implicit(expr, scope), expr.label, *scope.values())
         else:
@@ -238,7 +224,7 @@ class Symbolic:
         if max(abs(exponent.p), exponent.q) > limits.EXPONENT:
             raise OutOfReachError(f"an exponent passes {limits.EXPONENT:,}")
         if exponent < 0 and Z not in base.variables():
-            self._leading(self._symmetric(base.top))
+            self._leading(self.roots.norm(base.top))
         if exponent.q > 1 and base:
             base = self._once(lambda: self._radical(base, int(exponent.q)), base, exponent.q)
         return base ** int(exponent.p)
@@ -340,69 +326,6 @@ class Symbolic:
         # Now that the series is known, this checks the divisors in its equation.
         self._value(body, {**scope, OWN_UNKNOWN: Ratio.variable(slot)})
         return Ratio.variable(slot)
-
-    def _roots(self, kernel: Ratio, named: int) -> RootSet:
-        if str(kernel) in self.root_sets:
-            roots = self.root_sets[str(kernel)]
-        else:
-            if not {Y} <= set(variables(kernel.top)) <= {X, Y}:
-                raise InputError("small_roots needs a polynomial in x and y")
-            roots = self.root_sets[str(kernel)] = self._split(to_bivariate(kernel.top, Y))
-        if len(roots.root_slots) != named:
-            raise InputError(f"{len(roots.root_slots)} roots stay finite, and {named} are named")
-        return roots
-
-    def _split(self, kernel: Bivariate) -> RootSet:
-        """Each root gets Cauchy's relation, so a symmetric polynomial reduces to coefficients."""
-        finite = FiniteRoots(kernel)
-
-        def coefficient(power: int) -> int:
-            return self.tower.add(lambda n: Series({ONE: finite.small(n)[power]}, 0, n))
-
-        def unordered(_: int) -> Series:
-            raise InputError("ambiguous: the formula depends on which small root is which")
-
-        roots = RootSet(kernel, [coefficient(power) for power in range(finite.count)], [])
-        z = RING.gen(Z)
-        factor = z**finite.count
-        for power, slot in enumerate(roots.coefficient_slots):
-            factor += RING.gen(slot) * z**power
-        for _ in range(finite.count):
-            roots.root_slots.append(self.tower.add_integral(unordered, factor))
-            factor //= z - RING.gen(roots.root_slots[-1])
-        return roots
-
-    def _without_roots(self, value: Ratio) -> Ratio:
-        """A value that is symmetric in the small roots gets a slot of its own.
-
-        Sums over roots are large, and products of them would be larger still.
-        """
-        roots = {slot for root_set in self.root_sets.values() for slot in root_set.root_slots}
-        if (
-            not roots
-            or not roots & set(variables(value.bottom))
-            or not value.variables() <= {X, *roots}
-        ):
-            return value
-        tower = self.tower
-        reduced = Ratio(tower.reduce(value.top), tower.reduce(value.bottom))
-        if roots & reduced.variables():
-            return value
-        slot = tower.add(lambda length: tower.ratio_series(reduced, length))
-        self.symmetric_values[slot] = reduced
-        return Ratio.variable(slot)
-
-    def _symmetric(self, poly: Poly) -> Poly:
-        """The product of the polynomial's images under every renaming of small roots."""
-        for _, _, slots in self.root_sets.values():
-            if set(slots) & set(variables(poly)):
-                images = {}
-                for order in permutations(slots):
-                    renamed = dict(zip(slots, order, strict=True))
-                    image = poly.compose(*(RING.gen(renamed.get(v, v)) for v in range(X + 1)))
-                    images[str(image)] = image
-                poly = self.tower.reduce(prod(images.values(), start=RING.constant(1)))
-        return poly
 
 
 def _constant(value: Ratio, what: str) -> fmpq:

@@ -1,4 +1,9 @@
-"""Decides one claim for all n: tries proofs and counterexamples in turn, with rising effort."""
+"""Decides one claim for all n: tries proofs and counterexamples in turn, with rising effort.
+
+A false claim fails at some n, so doubling the bound finds it. A true one has a certificate if one
+of the methods applies. Each round therefore compares up to the bound, and then offers the kernel
+the next piece of evidence. Where no method applies, the comparison alone gives `checked`.
+"""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace

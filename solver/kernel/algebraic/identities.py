@@ -11,7 +11,8 @@ from solver.algebra.field import Element, Field, divided, weighted_sum
 from solver.algebra.hensel import FiniteRoots
 from solver.algebra.linear import Geometric, Linearizer, NotLinearError, Term
 from solver.algebra.ratio import to_univariate
-from solver.algebra.symbolic import RootSet, Symbolic
+from solver.algebra.small_roots import RootSet
+from solver.algebra.symbolic import Symbolic
 from solver.algebra.tower import to_element
 from solver.kernel.algebraic.evidence import read_element
 from solver.kernel.algebraic.generating import Solutions, solutions_in
@@ -34,11 +35,11 @@ def check_series(formula: Formula, evidence: Mapping[str, Any]) -> None:
     for (sequence, derivatives), slot in symbolic.generating_functions.items():
         tower.assign(slot, known.generating_function(sequence, derivatives))
     values: dict[int, Element] = {}
-    for roots, texts in zip(symbolic.root_sets.values(), known.factors, strict=True):
+    for roots, texts in zip(symbolic.roots.root_sets.values(), known.factors, strict=True):
         factor = [read_element(known.field, coefficient) for coefficient in texts]
         check_factor(known.field, roots, factor)
         values |= dict(zip(roots.coefficient_slots, factor, strict=True))
-    for slot, ratio in symbolic.symmetric_values.items():
+    for slot, ratio in symbolic.roots.symmetric_values.items():
         top, bottom = (to_element(poly, known.field, values) for poly in (ratio.top, ratio.bottom))
         values[slot] = top * bottom.inverse()
     for slot, value in values.items():

@@ -39,7 +39,7 @@ def for_series(formula: Formula) -> Attempts:
     if symbolic.obstacle:
         raise NotLinearError(symbolic.obstacle)
     sequences = [sequence for sequence, _ in symbolic.generating_functions]
-    evidence = _evidence(sequences, [roots.kernel for roots in symbolic.root_sets.values()])
+    evidence = _evidence(sequences, [roots.kernel for roots in symbolic.roots.root_sets.values()])
     terms = _FIRST_TERMS[max((len(sequence.by) for sequence in sequences), default=0)]
     for doubling in range(6):
         yield {**evidence, "terms": terms << doubling}

@@ -1,4 +1,8 @@
-"""How far a formula is compared before a proof is sought."""
+"""How far a formula is compared before a proof is sought.
+
+A part such as floor(n/c) or binomial(n, c) is 0 until n reaches c. So the constants inside such
+parts bound the n at which a formula can first change its behaviour.
+"""
 
 from solver.model.expression import Expr, Formula
 
