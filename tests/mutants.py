@@ -1,18 +1,14 @@
 """Changes one thing in a true claim, and compares the verdict with exhaustive enumeration.
 
-The tests run a few of these. For a long run: python tests/mutants.py 1200
+The tests run a few of these. all_mutants.py runs many.
 """
 
 import re
-import signal
-import sys
-from collections import Counter
 from copy import deepcopy
 from functools import cache
-from multiprocessing import Pool
 from random import Random
 
-from support import about, by_height, checked, decided, paper
+from support import about, by_height, checked, paper
 
 from solver import InputError, OutOfReachError
 from solver.algebra.counted import Rows
@@ -22,6 +18,7 @@ from solver.model.claim import MapClaim
 from solver.model.family import end_point
 from solver.model.membership import generate
 from solver.paste.claims import read_claims
+from solver.prove.decide import decide
 from solver.spec.library import Library
 from solver.spec.section import Section
 
@@ -130,7 +127,10 @@ def exhaustively_counted(family):
 
 def result_or_reason(claim):
     try:
-        return decided(claim)
+        for result in decide(claim):
+            if result.verdict == "refuted":
+                break  # Only hints follow.
+        return result
     except InputError:
         return "bad input"
     except OutOfReachError:
@@ -159,24 +159,3 @@ def judge(seed):
     if result.certificate:
         check(statement, result.certificate)
     return result.verdict
-
-
-def judge_in_time(seed, judge=judge):
-    """As `prove` would with a time limit."""
-
-    def stop(*_):
-        raise TimeoutError
-
-    signal.signal(signal.SIGALRM, stop)
-    signal.alarm(30)
-    try:
-        return judge(seed)
-    except TimeoutError:
-        return "out of time"
-    finally:
-        signal.alarm(0)
-
-
-if __name__ == "__main__":
-    with Pool() as pool:
-        print(dict(Counter(pool.imap_unordered(judge_in_time, range(int(sys.argv[1]))))))

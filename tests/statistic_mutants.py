@@ -1,16 +1,13 @@
 """Mutants of true claims on statistics and patterns, with slips that show late, at large n or k.
 
-The tests run a few of these. For a long run: python tests/statistic_mutants.py 400
+The tests run a few of these. all_mutants.py runs many.
 """
 
-import sys
 from collections import Counter
 from copy import deepcopy
-from functools import partial
-from multiprocessing import Pool
 from random import Random
 
-from mutants import change_a_number, judge_in_time, result_or_reason
+from mutants import change_a_number, result_or_reason
 
 from solver import InputError
 from solver.algebra.counted import Rows
@@ -153,9 +150,3 @@ def judge(seed):
     if result.certificate:
         check(claim.statement, result.certificate)
     return result.verdict
-
-
-if __name__ == "__main__":
-    with Pool() as pool:
-        verdicts = pool.imap_unordered(partial(judge_in_time, judge=judge), range(int(sys.argv[1])))
-        print(dict(Counter(verdicts)))

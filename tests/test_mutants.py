@@ -1,3 +1,4 @@
+import entry_mutants
 import pytest
 import statistic_mutants
 from mutants import judge
@@ -21,3 +22,8 @@ def test_the_claims_behind_the_mutants_of_statistics_hold(original):
 def test_no_mutant_of_a_statistic_gets_a_wrong_verdict(first):
     verdicts = [statistic_mutants.judge(seed) for seed in range(first, 3 * first)]
     assert {"refuted", "proved"} <= set(verdicts) <= {"refuted", "proved", "checked"}
+
+
+def test_no_mutant_of_an_entry_gets_a_wrong_verdict():
+    verdicts = [entry_mutants.judge(seed) for seed in range(25)]
+    assert verdicts.count("refuted") > 15

@@ -45,7 +45,12 @@ class Rows:
             self._streams[family, end] = self._each_row(family), []
         stream, known = self._streams[family, end]
         while len(known) <= width:
-            row = next(stream)
+            try:
+                row = next(stream)
+            except BaseException:
+                # A generator that has raised cannot go on.
+                del self._streams[family, end]
+                raise
             if end != "y":
                 row = {0: sum(row.values()) if end == "any" else row.get(end, 0)}
             known.append(row)
