@@ -1,5 +1,6 @@
 """The loop inside a worker process: tasks come in on standard input, messages go out."""
 
+import gc
 import os
 import pickle
 import signal
@@ -16,6 +17,7 @@ from solver.run.task import Kind
 @deep_recursion()
 def serve(parent: int) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    gc.set_threshold(50_000, 20, 100)  # Else it keeps walking through caches that only grow.
     sys.set_int_max_str_digits(0)
     channel = os.fdopen(os.dup(1), "wb")
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
