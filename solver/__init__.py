@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from solver.api.deriving import derive
     from solver.api.displayed import Audit, Counts, Derivation
     from solver.api.family import Family
+    from solver.api.finding import find
     from solver.api.functions import check_map
     from solver.api.maps import apply_map
     from solver.api.reports import write_report
@@ -27,8 +28,8 @@ if TYPE_CHECKING:
 __all__ = [
     "Audit", "Counterexample", "Counts", "Derivation", "EngineError", "Family", "InputError",
     "LacepathError", "OutOfReachError", "Path", "Problem", "Recheck", "Result", "apply_map",
-    "check_map", "count_paths", "derive", "export", "paths", "prove_claims", "recheck", "terms",
-    "verify", "write_certificates", "write_report",
+    "check_map", "count_paths", "derive", "export", "find", "paths", "prove_claims", "recheck",
+    "terms", "verify", "write_certificates", "write_report",
 ]  # fmt: skip
 
 _HOMES = {
@@ -42,6 +43,7 @@ _HOMES = {
     "api.reports": "write_report",
     "api.walks": "Path paths",
     "api.maps": "apply_map",
+    "api.finding": "find",
     "api.functions": "check_map",
     "model.errors": "EngineError InputError LacepathError OutOfReachError",
     "model.verdict": "Counterexample Problem Recheck Result",

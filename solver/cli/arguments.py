@@ -70,6 +70,15 @@ _OPTIONS = {
     "seed": _option("--seed", "S", "the seed for --sample (default: 0)", type=int, default=0),
     "limit": _option("--limit", "K", "stop after K paths", type=int),
     "inverse": _switch("--inverse", "find the path that maps to this one"),
+    "source": _option("--from", "A", "a named sequence", dest="source", required=True),
+    "target": _option("--to", "B", "another one", dest="target", required=True),
+    "carries": _option(
+        "--carries",
+        "S=T",
+        'a statistic to carry, as in "peaks=valleys"',
+        action="append",
+        default=[],
+    ),
     "trace": _switch("--trace", "show the recursion step by step"),
     "drawing": _option("--format", "FORMAT", "text, svg or tikz (default: by --output's ending)"),
     "formula": _option("--format", "FORMAT", "dimacs (default) or smtlib", default="dimacs"),
@@ -157,6 +166,14 @@ _COMMANDS = {
         "apply a map to a path, and draw both",
         "map path inverse trace path_family drawing file output json",
         ('phi "U U H D D"', 'gamma "N U S" --inverse --format tikz'),
+    ),
+    "find": _Command(
+        "look for a bijection between two sequences, and prove it",
+        "source target carries file json jobs timeout scheduler",
+        (
+            "--from motzkin --to avoiding --file pair.toml",
+            '--from dyck --to dyck --carries "returns=first-ascent" --file mine.toml',
+        ),
     ),
     "derive": _Command(
         "find and prove recurrences, the algebraic equation and the growth",

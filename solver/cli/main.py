@@ -96,10 +96,10 @@ def _handler(command: str) -> Callable[[Namespace], int | None]:
         from solver.cli.walks import paths
 
         return paths
-    if command == "map":
-        from solver.cli.maps import map_path
+    if command in ("map", "find"):
+        from solver.cli.maps import find, map_path
 
-        return map_path
+        return find if command == "find" else map_path
     if command == "list":
         from solver.cli.listing import list_names
 

@@ -1,11 +1,12 @@
-"""map."""
+"""map and find."""
 
 from argparse import Namespace
 
+import solver
 from solver.api.maps import applied
 from solver.cli import streams
 from solver.cli.walks import drawing_format, figure_text
-from solver.render import data, maps
+from solver.render import data, discovery, maps
 from solver.render.text import printable
 
 
@@ -36,3 +37,12 @@ def map_path(args: Namespace) -> None:
     for role, one in zip(roles, (given, result), strict=True):
         if one.problem and not is_helper:
             streams.note(f"note: the {role} is not in {one.family.name}: {one.problem}")
+
+
+def find(args: Namespace) -> int:
+    with streams.running(args) as running:
+        found = solver.find(
+            args.source, args.target, carries=args.carries, file=args.file, **running
+        )
+    streams.emit([discovery.document(found) if args.json else discovery.text(found)])
+    return found.exit_status

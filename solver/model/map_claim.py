@@ -33,9 +33,13 @@ class Carry(NamedTuple):
     def right_side(self) -> str:
         named = [(self.per_n, "n"), (self.constant, ""), *((k, s.name) for k, s in self.terms)]
         text = ""
-        for k, name in named:
+        for k, name in sorted(named, key=lambda term: term[0] < 0):
             if k:
-                term = name if abs(k) == 1 and name else f"{abs(k)} {name}".strip()
+                term = (
+                    name
+                    if abs(k) == 1 and name
+                    else f"{abs(k)}{' ' * (name not in ('', 'n'))}{name}"
+                )
                 text += (f" {'-' if k < 0 else '+'} " if text else "- " * (k < 0)) + term
         return text or "0"
 

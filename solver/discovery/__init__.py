@@ -1,0 +1,1 @@
+"""Finds a bijection from the definitions of its two sides alone."""
