@@ -160,6 +160,13 @@ def test_a_claim_that_fails_only_off_the_axis_says_so():
     assert decided(claim(NO_UUU, map="f", **sides | {"source": DYCK | {"end": "any"}})).hints == ()
 
 
+def test_rules_whose_image_drifts_are_checked_far():
+    low = {"extends": "classic-motzkin", "ceiling": 11}
+    tables = NO_UUU | {"families": NO_UUU["families"] | {"low": low}}
+    late = claim(tables, map="f", source={"family": "s", "length": "2n"}, target="low", end=0)
+    assert checked(late, 30).counterexample.n == 24
+
+
 def test_equal_counts_take_ends():
     sides = {"source": {"family": "s", "length": "2n"}, "target": "classic-motzkin"}
     assert "end = 0" in decided(claim(NO_UUU, property="equinumerous", **sides)).hints[0]

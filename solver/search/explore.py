@@ -4,13 +4,14 @@ from heapq import heappop, heappush
 from itertools import count
 from typing import Any
 
-from solver.kernel.invariant.monitors import Preimages, Watch, monitors_for
+from solver.kernel.invariant.monitors import Image, Preimages, Watch, monitors_for
 from solver.kernel.machine import gauge_at
 from solver.model.claim import MapClaim
 from solver.model.errors import OutOfReachError
 from solver.model.family import Step, Walk
 
 MOST_STATES = 600_000
+_DRIFT_DEPTH, _DRIFT_STATES = 36, 5_000
 _Node = tuple[Watch[Any], int]
 """A monitor's state at a height."""
 _Origin = tuple[_Node, Step] | None
@@ -44,3 +45,24 @@ def first_fault(claim: MapClaim, side: str, bound: int) -> Walk | None:
                 entry = after, height + letter.dy, ((state, height), letter)
                 heappush(queue, (width + letter.dx, next(serial), *entry))
     return None
+
+
+def drifts(claim: MapClaim) -> bool:
+    """Whether the image's height or width still strays further on the longest paths tried."""
+    if claim.map.reverse:
+        return False
+    monitor = Image(claim, "source")
+    layer = [(monitor.start(), 0)]
+    seen, greatest = set(layer), [0]
+    while layer and len(greatest) <= _DRIFT_DEPTH and len(seen) < _DRIFT_STATES:
+        later = []
+        for watch, height in layer:
+            for letter in claim.source.family.letters:
+                after = monitor.step(watch, letter, gauge_at(height))
+                if after and after.memory and (node := (after, height + letter.dy)) not in seen:
+                    seen.add(node)
+                    later.append(node)
+        layer = later
+        differences = [abs(m.gap) + abs(m.balance) for watch, _ in layer if (m := watch.memory)]
+        greatest.append(max([greatest[-1], *differences]))
+    return greatest[-1] > greatest[len(greatest) * 2 // 3]

@@ -16,6 +16,7 @@ from solver.model.map_claim import MapClaim
 from solver.model.verdict import Counterexample, Result
 from solver.search.diagrams.faults import DiagramSearch
 from solver.search.diagrams.horizon import telling_n
+from solver.search.explore import drifts
 from solver.search.witness import WitnessSearch
 
 _MOST_WORK, _HINT_WORK = 3_000_000, 400_000
@@ -24,8 +25,11 @@ _WIDEST_EXAMPLE = 30
 
 
 def map_search(claim: MapClaim) -> Callable[[int], Counterexample | None]:
-    """Finds the smallest counterexample up to a bound."""
-    if claim.is_local:
+    """Finds the smallest counterexample up to a bound.
+
+    The SAT encoding is small only while the image stays near the path.
+    """
+    if claim.is_local and not drifts(claim):
         return WitnessSearch(claim).smallest
     search = DiagramSearch(claim, _MOST_WORK)
 

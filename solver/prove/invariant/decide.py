@@ -13,8 +13,7 @@ from collections.abc import Iterator
 import msgspec
 
 from solver.kernel.invariant.check import Evidence, Listed
-from solver.kernel.invariant.monitors import Image, monitors_for
-from solver.kernel.machine import gauge_at
+from solver.kernel.invariant.monitors import monitors_for
 from solver.model.claim import (
     Claim,
     MapClaim,
@@ -26,34 +25,15 @@ from solver.prove.counterexample.find import smallest_fault
 from solver.prove.decomposition.decide import decide_by_decomposition
 from solver.prove.invariant.find import find_invariant
 from solver.search.bounded import refuted
+from solver.search.explore import drifts
 
 _MAP_EFFORTS = 10
-_DEPTH, _MOST_STATES = 36, 5_000
 
 
 def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
-    if statement.is_local and (statement.map.reverse or not _drifts(statement)):
+    if statement.is_local and not drifts(statement):
         return _by_invariant(claim, statement)
     return decide_by_decomposition(claim, statement)
-
-
-def _drifts(claim: MapClaim) -> bool:
-    """Whether the differences are still growing on the longest paths that are tried."""
-    monitor = Image(claim, "source")
-    layer = [(monitor.start(), 0)]
-    seen, greatest = set(layer), [0]
-    while layer and len(greatest) <= _DEPTH and len(seen) < _MOST_STATES:
-        later = []
-        for watch, height in layer:
-            for letter in claim.source.family.letters:
-                after = monitor.step(watch, letter, gauge_at(height))
-                if after and after.memory and (node := (after, height + letter.dy)) not in seen:
-                    seen.add(node)
-                    later.append(node)
-        layer = later
-        differences = [abs(m.gap) + abs(m.balance) for watch, _ in layer if (m := watch.memory)]
-        greatest.append(max([greatest[-1], *differences]))
-    return greatest[-1] > greatest[len(greatest) * 2 // 3]
 
 
 def _by_invariant(claim: Claim, statement: MapClaim) -> Iterator[Result]:
