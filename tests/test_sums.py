@@ -13,7 +13,8 @@ from solver.count.transfer import transfer_rows
 from solver.kernel.algebraic.evidence import read_polynomial
 from solver.kernel.check import check
 from solver.kernel.evidence import decode
-from solver.kernel.sums.check import Difference, SumsEvidence, settled_from
+from solver.kernel.sums.check import SumsEvidence, settled_from
+from solver.kernel.sums.difference import Difference
 from solver.kernel.sums.places import RING
 from solver.kernel.sums.sequences import Sequences
 from solver.model.errors import InputError, RejectedError
@@ -118,7 +119,7 @@ def test_an_endless_sum_needs_a_factor_that_ends_it():
 def tampered(evidence):
     def changed(change):
         other = copy.deepcopy(evidence)
-        change(other, other["equations"][0])
+        change(other, other["equations"][0]["proof"])
         return other
 
     yield changed(lambda _, e: e["operator"].__setitem__(0, e["operator"][0] + " + 1"))
@@ -130,7 +131,8 @@ def tampered(evidence):
     yield changed(lambda _, e: e.update(antidifferences=[]))
     yield changed(lambda _, e: e.update(antidifferences=[["1", "0"]]))
     yield changed(lambda _, e: e["antidifferences"][0].__setitem__(0, "k"))
-    yield changed(lambda _, e: e.update(solution=None))
+    yield changed(lambda whole, _: whole["equations"][0].update(solution=None))
+    yield changed(lambda whole, _: whole["equations"][0].update(factors=[[0, 0, 0]]))
     yield changed(lambda whole, _: whole.update(equations=[]))
     for key in evidence["recurrences"]:
         yield changed(lambda whole, _, key=key: whole["recurrences"][key]["weights"].append("1"))
@@ -189,9 +191,9 @@ def random_sum(chance):
 def recurrence_of(text):
     """The weights that the kernel accepts for 1 - text, the first n, and the equation."""
     formula = about(f"a(0) = {text} for n >= 0").statement.formula
-    (proof,) = decode(SumsProver(formula).evidence(), SumsEvidence).equations
+    proof = decode(SumsProver(formula).evidence(), SumsEvidence).equations[0].proof
     sequences = Sequences(formula.sequences, transfer_rows, None)
-    settled = settled_from(Difference(formula, formula.equations[0]), proof, sequences)
+    settled = settled_from(Difference(formula, formula.equations[0], []), proof, None, sequences)
     weights = [read_polynomial(weight, RING) for weight in proof.operator]
     return weights, settled - len(weights), formula.equations[0]
 

@@ -5,6 +5,7 @@ the generator w of a certificate's field, the other slots of a tower, and a spar
 """
 
 from collections.abc import Iterable
+from functools import reduce
 from typing import Any
 
 from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx, fmpq_poly, fmpz_poly
@@ -35,6 +36,11 @@ def degree(poly: Poly, variable: int) -> int:
 def order(poly: Poly, variable: int = X) -> int:
     """The lowest power of one variable in a polynomial that is not zero."""
     return degree(poly.term_content(), variable)
+
+
+def common_multiple(polys: Iterable[Poly]) -> Poly:
+    """The least, of one or more."""
+    return reduce(lambda a, b: a * (b / a.gcd(b)), polys)
 
 
 def by_power(poly: Poly, variable: int) -> list[Poly]:

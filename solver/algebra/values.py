@@ -22,10 +22,11 @@ from solver.model.numbers import integer
 _LARGEST = 1_000_000
 """For the length of a sum, an index, or the argument of a factorial, met while evaluating."""
 _LARGEST_BITS = 50_000_000
+_PLAIN = ("add", "negate", "multiply", "invert", "floor", "binomial", "power", "term", "cell")
 
 
 class _NotPlainError(Exception):
-    """The expression needs more than sums and products of whole numbers."""
+    """The expression needs more than the arithmetic of fractions."""
 
 
 class NotWholeError(OutOfReachError):
@@ -48,19 +49,40 @@ class Values:
             return Surd.of(self._plain(expr, variables))
         return self._value(expr, {name: Surd.of(value) for name, value in variables.items()})
 
-    def _plain(self, expr: Expr, bound: Mapping[str, int]) -> int:
-        """Most recurrences need only whole numbers, which are ten times quicker."""
+    def _plain(self, expr: Expr, bound: Mapping[str, int]) -> int | fmpq:
+        """Most formulas need only fractions, which are ten times quicker. A convention, a root or
+        a failure is left to `_value`."""
         op = expr.op
-        if op == "number":
-            return integer(expr.label)
         if op == "variable":
             return bound[expr.label]
-        if op not in ("add", "negate", "multiply", "term", "cell"):
+        if op == "number":
+            return integer(expr.label)
+        if op == "sum":
+            low, high = (self._plain(end, bound) for end in expr.args[:2])
+            indices = range(-_modest(_floor(-low)), _modest(_floor(high)) + 1)
+            return sum(self._plain(expr.args[2], {**bound, expr.label: k}) for k in indices)
+        if op not in _PLAIN:
             raise _NotPlainError
         operands = [self._plain(operand, bound) for operand in expr.args]
-        if op in ("term", "cell"):
-            return self._look_up(expr, list(map(_modest, operands)))
-        return prod(operands) if op == "multiply" else sum(operands) * (1 if op == "add" else -1)
+        if op == "multiply":
+            return prod(operands)
+        if op in ("add", "negate"):
+            return sum(operands) if op == "add" else -operands[0]
+        if op == "floor":
+            return _floor(operands[0])
+        if op == "invert" and operands[0] != 0:
+            return 1 / fmpq(operands[0])
+        whole = [operand for operand in operands if isinstance(operand, int)]
+        if len(whole) == len(operands) and max(map(abs, whole)) <= _LARGEST:
+            if op in ("term", "cell"):
+                return self._look_up(expr, whole)
+            if op == "binomial" and whole[0] >= 0:
+                return int(fmpz.bin_uiui(*whole)) if whole[1] >= 0 else 0
+            if op == "binomial":
+                return _binomial(Surd.of(whole[0]), whole[1]).rational() or 0
+            if op == "power" and 0 <= whole[1] <= _LARGEST // 100:
+                return int(whole[0] ** whole[1])
+        raise _NotPlainError
 
     def _value(self, expr: Expr, bound: Mapping[str, Surd]) -> Surd:
         if expr.op == "number":
@@ -143,6 +165,10 @@ def apply(op: str, operands: list[Surd]) -> Surd:
         case "binomial":
             return _binomial(first, _whole(last, "the lower index of a binomial"))
     raise OutOfReachError(f"{op} has no meaning in a formula for terms")
+
+
+def _floor(value: int | fmpq) -> int:
+    return value if isinstance(value, int) else int(value.floor())
 
 
 def _modest(value: int) -> int:

@@ -74,7 +74,7 @@ def _check_proof(statement: Statement, evidence: Mapping[str, Any]) -> None:
             check_series(formula, evidence)
         case TermIdentity(formula), "algebraic":
             check_terms(formula, evidence)
-        case TermIdentity(formula), "telescoping":
+        case TermIdentity(formula) | CellIdentity(formula), "sums":
             check_sums(formula, evidence)
         case CellIdentity(formula), "algebraic":
             check_cells(formula, evidence)

@@ -21,7 +21,7 @@ _METHODS = {
     "decomposition": "matching decompositions",
     "unfolding": "induction on the last step",
     "algebraic": "exact generating function",
-    "telescoping": "a recurrence that both sides obey",
+    "sums": "a recurrence that both sides obey",
     "singularities": "singularities of the generating function",
 }
 

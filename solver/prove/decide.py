@@ -13,6 +13,7 @@ from solver.algebra.linear import Geometric, NotLinearError
 from solver.count.transfer import transfer_rows
 from solver.kernel.algebraic.identities import LinearEquation
 from solver.kernel.algebraic.subject import Subject
+from solver.kernel.algebraic.triangles import cell_equations
 from solver.kernel.check import check
 from solver.model.claim import (
     Asymptotic,
@@ -37,7 +38,7 @@ from solver.prove.asymptotics.decide import decide_laws
 from solver.prove.certify import proved
 from solver.prove.invariant.decide import decide_map
 from solver.prove.sums.find import SumsProver
-from solver.prove.sums.reach import turning_point
+from solver.prove.sums.reach import affordable, turning_point
 from solver.prove.unfolding.find import find_induction
 from solver.search.bounded import check_claim, checked, refuted
 from solver.search.stages import first_search, full_bound, has_wide_rows, is_dear, smallest_failure
@@ -88,8 +89,9 @@ def _decide_counts(claim: Claim) -> Iterator[Result]:
             yield from _without_proof(claim, bound, obstacle)
             return
         special = min(special, bound) if has_wide_rows(statement.formula) else special
-    if isinstance(statement, TermIdentity) and _is_not_linear(statement.formula):
-        bound = max(bound, turning_point(statement.formula))
+    if isinstance(statement, TermIdentity | CellIdentity) and _needs_sums(statement):
+        bound = max(affordable(statement.formula, bound), turning_point(statement.formula))
+        special = affordable(statement.formula, special)
     while True:
         if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
             yield from refuted(claim, found)
@@ -126,29 +128,26 @@ def _proofs(statement: Statement) -> Iterator[Mapping[str, Any] | None]:
             # A false recurrence usually shows it soon, and solving the family costs more.
             yield from (None, None)
             yield solve([(family, 1)], [])
+        case TermIdentity(formula) | CellIdentity(formula) if _needs_sums(statement):
+            try:
+                yield SumsProver(formula).evidence()
+            except OutOfReachError as error:
+                raise NotLinearError(f"no proof was found: {error}") from None
         case TermIdentity(formula):
-            yield _term_proof(formula)
+            yield solve(_term_needs(formula), [])
         case CellIdentity(formula):
             yield from attempts.for_cells(formula)
         case SeriesIdentity(formula):
             yield from attempts.for_series(formula)
 
 
-def _is_not_linear(formula: Formula) -> bool:
+def _needs_sums(statement: TermIdentity | CellIdentity) -> bool:
+    """Whether it is more than a linear recurrence."""
     try:
-        _term_needs(formula)
+        (_term_needs if isinstance(statement, TermIdentity) else cell_equations)(statement.formula)
     except NotLinearError:
         return True
     return False
-
-
-def _term_proof(formula: Formula) -> Mapping[str, Any]:
-    if not _is_not_linear(formula):
-        return solve(_term_needs(formula), [])
-    try:
-        return SumsProver(formula).evidence()
-    except OutOfReachError as error:
-        raise NotLinearError(f"no proof was found: {error}") from None
 
 
 def _term_needs(formula: Formula) -> list[Need]:
@@ -162,6 +161,8 @@ def _without_proof(claim: Claim, reached: int, obstacle: str) -> Iterator[Result
     bound = max(reached, _UNPROVABLE_BOUND, 2 * first_search(claim))
     if isinstance(statement, FormulaStatement) and is_dear(statement.formula):
         bound = reached
+    elif isinstance(statement, TermIdentity | CellIdentity):
+        bound = max(reached, 2 * affordable(statement.formula, bound // 2))
     if (found := smallest_failure(statement, bound, transfer_rows)) is not None:
         yield from refuted(claim, found)
     elif isinstance(statement, FormulaStatement):

@@ -11,11 +11,9 @@ from solver.algebra.series import ImpreciseError
 from solver.kernel.asymptotics.constants import Constant, cos_pi, gamma, pi
 from solver.kernel.asymptotics.numbers import Algebraic
 from solver.kernel.asymptotics.scales import Scale
-from solver.kernel.sums.expand import Expander
+from solver.kernel.sums.expand import exactly
 from solver.kernel.sums.places import FACTOR, RING, Form, Place, fraction
 from solver.kernel.sums.products import Value
-from solver.kernel.sums.sequences import Sequences, Shifts
-from solver.kernel.tally import plain_rows
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr, variable
 
@@ -26,14 +24,6 @@ _IN_BALLS = {
     "exp": "exp", "log": "log",
 }  # fmt: skip
 _HALF = Fraction(1, 2)
-
-
-def exactly(place: Place, expr: Expr, **bound: Value) -> Value:
-    """For an index, an exponent or a polynomial."""
-    if any(node.op == "term" for node in expr.walk()):
-        raise OutOfReachError("an index or an exponent has a term of a sequence in it")
-    expander = Expander(Sequences({}, plain_rows(), dict[str, Shifts]().__getitem__), {})
-    return expander.value(place, expr, bound) if bound else expander.shifted(place, expr, 0)
 
 
 def decimal_ball(text: str) -> arb:

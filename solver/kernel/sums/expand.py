@@ -12,7 +12,17 @@ from math import prod
 from flint import fmpq, fmpz
 
 from solver.algebra.values import NotWholeError, PoleError, is_product_of_factorials
-from solver.kernel.sums.places import FACTOR, INDEX, RING, SERIES, SIZE, Form, Place, StrideError
+from solver.kernel.sums.places import (
+    FACTOR,
+    INDEX,
+    MARK,
+    RING,
+    SERIES,
+    SIZE,
+    Form,
+    Place,
+    StrideError,
+)
 from solver.kernel.sums.products import (
     ONE,
     ConstantTerm,
@@ -26,13 +36,16 @@ from solver.kernel.sums.products import (
     rising,
     running_product,
 )
-from solver.kernel.sums.sequences import Sequences
+from solver.kernel.sums.sequences import Sequences, Shifts
+from solver.kernel.tally import plain_rows
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr, linear
 
 Bound = Mapping[str, Value]
 Summand = Callable[[Place, Form], Value]
 """A term of a sum, from its index."""
+MARKER = "$t"
+"""The variable that marks the column of a triangle. No text can name it."""
 _LARGEST_STRIDE = 24
 
 
@@ -69,7 +82,9 @@ class Expander:
         self._sequences, self._slides = sequences, slides
 
     def shifted(self, place: Place, expr: Expr, shift: int) -> Value:
-        return self.value(place, expr, {"n": as_value(SIZE + shift)})
+        return self.value(
+            place, expr, {"n": as_value(SIZE + shift), MARKER: Value.of(RING.gen(MARK))}
+        )
 
     def value(self, place: Place, expr: Expr, bound: Bound) -> Value:
         """Raises ZeroDivisionError or OutOfReachError unless it has a value at every point."""
@@ -164,6 +179,14 @@ class Expander:
         index, x = _whole(place, self.value(place, expr.args[0], bound)), RING.gen(SERIES)
         series = self.value(place, expr.args[1], {**bound, expr.label: Value.of(x)})
         return series * raised(place, str(x), -index) * Value.atoms({ConstantTerm(): 1})
+
+
+def exactly(place: Place, expr: Expr, **bound: Value) -> Value:
+    """For an expression that needs no counts, such as an index. By default it is in n alone."""
+    if any(node.op == "term" for node in expr.walk()):
+        raise OutOfReachError("an index or an exponent has a term of a sequence in it")
+    expander = Expander(Sequences({}, plain_rows(), dict[str, Shifts]().__getitem__), {})
+    return expander.value(place, expr, bound) if bound else expander.shifted(place, expr, 0)
 
 
 def _whole(place: Place, value: Value) -> Form:

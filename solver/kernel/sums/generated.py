@@ -72,7 +72,7 @@ class _Generator:
 
     def eventually(self, expr: Expr) -> Generated:
         if expr.op == "term" and (index := affine(expr.args[0], "n")) and index[0] > 0:
-            return _section(self._sequences[expr.label], *index)
+            return section(self._sequences[expr.label], *index)
         if expr.op == "sum":
             return self._convolution(expr)
         if expr.op == "power" and (exponent := affine(expr.args[1], "n")):
@@ -131,7 +131,7 @@ class _Generator:
         return Generated(series, first, found.sections)
 
 
-def _section(sequence: Sequence, slope: int, shift: int) -> Generated:
+def section(sequence: Sequence, slope: int, shift: int) -> Generated:
     length = Length(sequence.length.slope * slope, sequence.length.at(shift))
     start = -((shift - sequence.first_counted) // slope)
     return Generated(lambda known: known.counts(sequence, length), start, [(sequence, length)])
@@ -149,7 +149,7 @@ def _combined(parts: list[tuple[fmpq_poly, Generated]]) -> Generated:
     def series(known: Solutions) -> Element:
         return weighted_sum(known.field, [(weight, part.series(known)) for weight, part in parts])
 
-    sections = [section for _, part in parts for section in part.sections]
+    sections = [one for _, part in parts for one in part.sections]
     return Generated(series, max(part.start for _, part in parts), sections)
 
 

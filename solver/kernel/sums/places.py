@@ -85,6 +85,10 @@ class StrideError(Exception):
         self.stride = stride
 
 
+class NestedError(OutOfReachError):
+    """Telescoping takes one sum or coefficient at a time."""
+
+
 class PeriodError(OutOfReachError):
     def __init__(self, period: int) -> None:
         super().__init__(f"it has {period} or more cases, by the residue of n")
@@ -166,7 +170,7 @@ class Place:
                 raise OutOfReachError(f"it has over {_LONGEST_WRITTEN_OUT} exceptional terms")
             return [on_point(low + step) for step in range(int(width.constant) + 1)]
         if self.strip is not None:
-            raise OutOfReachError("it has a sum inside a sum")
+            raise NestedError("it has a sum inside a sum")
         try:
             return [on_strip(Place(self.large, (low, high)), low, high)]
         except CutError as cut:

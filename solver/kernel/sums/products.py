@@ -16,7 +16,7 @@ from flint import fmpq
 
 from solver.algebra.ratio import Poly, Ratio, variables
 from solver.algebra.surd import Surd, Unit
-from solver.kernel.sums.places import FACTOR, RING, SERIES, Form, K, N, Place, fraction
+from solver.kernel.sums.places import FACTOR, RING, SERIES, Form, K, N, NestedError, Place, fraction
 from solver.model.errors import OutOfReachError
 
 Base = int | str | tuple[tuple[Unit, fmpq], ...]
@@ -127,7 +127,7 @@ def _normal(factors: Iterable[tuple[Atom, Fraction]]) -> tuple[Atoms, Ratio]:
         exponents[atom] = exponents.get(atom, 0) + exponent
         binders += isinstance(atom, Summed | ConstantTerm)
     if binders > 1:
-        raise OutOfReachError("it multiplies or nests sums and coefficients")
+        raise NestedError("it multiplies or nests sums and coefficients")
     weight = ratio(1)
     for atom, exponent in exponents.items():
         if isinstance(atom, Power) and atom.base == -1:

@@ -60,6 +60,9 @@ class Sequences:
     ) -> None:
         self._by_key, self._rows, self.recurrence = by_key, rows, recurrence
 
+    def offset(self, key: str) -> int:
+        return self._by_key[key].offset
+
     def term(self, place: Place, key: str, index: Form) -> Value:
         """For a whole index."""
         sequence = self._by_key[key]

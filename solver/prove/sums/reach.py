@@ -7,7 +7,24 @@ parts bound the n at which a formula can first change its behaviour.
 from solver.model.expression import Expr, Formula
 
 _FARTHEST = 2_500
+_ROWS_BY_NESTING = {2: 20, 3: 10, 4: 7}
 _TURNING = ("floor", "ceiling", "mod", "abs", "binomial", "factorial", "term")
+
+
+def nesting(formula: Formula) -> int:
+    """The most indices that an equation has at once, beside n."""
+
+    def depth(expr: Expr) -> int:
+        own = expr.op in ("sum", "product", "coefficient", "hypergeom")
+        return own + max(map(depth, expr.args), default=0)
+
+    return max(len(e.bands) + max(depth(e.left), depth(e.right)) for e in formula.equations)
+
+
+def affordable(formula: Formula, bound: int) -> int:
+    """The bound, or a lower one if the terms to add up grow as a high power of n."""
+    first = max(equation.start for equation in formula.equations)
+    return min(bound, max(first, 0) + _ROWS_BY_NESTING.get(min(nesting(formula), 4), bound))
 
 
 def turning_point(formula: Formula) -> int:
@@ -26,4 +43,4 @@ def turning_point(formula: Formula) -> int:
     varying = [part for part in parts if part.op == "number" or part.mentions("n")]
     numbers = (n.label for part in varying for n in part.walk() if n.op == "number")
     sizes = [int(label) for label in numbers if len(label) <= 4]
-    return max((size + size // 8 + 8 for size in sizes if size <= _FARTHEST), default=0)
+    return max((size + size // 8 + 4 for size in sizes if size <= _FARTHEST), default=0)

@@ -11,11 +11,11 @@ from collections.abc import Callable, Iterator
 from math import prod
 from typing import NamedTuple
 
-from solver.algebra.ratio import Poly, Ratio, degree
+from solver.algebra.ratio import Poly, Ratio, common_multiple, degree
 from solver.kernel.sums.places import RING, SERIES, Form, Formally, K, Place
 from solver.kernel.sums.products import Atoms, ratio
 from solver.kernel.sums.telescoping import Telescope, derived
-from solver.prove.sums.relations import Vector, common_multiple
+from solver.prove.sums.relations import Vector
 
 _ONE = RING.constant(1)
 

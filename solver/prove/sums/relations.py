@@ -4,12 +4,12 @@ Their values at one point show which vectors depend on earlier ones, and which c
 that. Only those small systems are then solved exactly.
 """
 
-from collections.abc import Hashable, Iterable, Iterator, Mapping
+from collections.abc import Hashable, Iterator, Mapping
 from functools import reduce
 
 from flint import fmpq, fmpq_mat, fmpq_poly
 
-from solver.algebra.ratio import Poly, Ratio, degree
+from solver.algebra.ratio import Poly, Ratio, common_multiple, degree
 from solver.kernel.sums.generated import univariate
 from solver.kernel.sums.places import MARK, RING, N
 from solver.kernel.sums.products import ratio
@@ -17,10 +17,6 @@ from solver.prove.algebraic.guess import polynomial_relation
 
 Vector = Mapping[Hashable, Ratio]
 _POINT = [fmpq(value, 1009) for value in (0, 1_000_003, 2_750_159, 0, 0)]
-
-
-def common_multiple(polys: Iterable[Poly]) -> Poly:
-    return reduce(lambda a, b: a * (b / a.gcd(b)), polys, RING.constant(1))
 
 
 def relations(vectors: list[Vector]) -> Iterator[list[Poly]]:

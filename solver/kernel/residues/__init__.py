@@ -1,0 +1,1 @@
+"""Multiple binomial sums as constant terms of rational functions (Bostan, Lairez and Salvy)."""

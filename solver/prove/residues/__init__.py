@@ -1,0 +1,1 @@
+"""Finds the orders and differential equations that `solver.kernel.residues` checks."""
