@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import census
+import laws
 import oeis
 
 import solver
@@ -53,6 +54,7 @@ def write_all(folder: Path) -> None:
         "census.md": census.page(),
         "errata.md": markdown.errata(audit),
         "oeis.md": oeis.page(),
+        "laws.md": laws.page(),
         "schroder.md": "\n\n".join(schroder_page(derivations)) + "\n",
     }
     for found in derivations:

@@ -97,6 +97,9 @@ def test_false_laws_are_refuted_with_the_true_one(law, keys, fault):
         "a(n) ~ 0.5641895835*4^n/n^(3/2)",
         "a(n) ~ c*d^n/n^(3/2), where d = 4.0000... and c = 0.56418958354775628694807945156...",
         "a(n) ~ 4^n/(sqrt(4*arctan(1))*n^(3/2))",
+        "a(n) ~ s/(r^n*n^(3/2)), where r = 0.2500... and s = 0.56418... are roots of the system of"
+        " equations 4*r = 1, Pi*s^2 = 1.",
+        "a(n) ~ c*4^n/n^(3/2), where c = 0.56418... is the root of the equation Pi*c^2 = 1",
         "Limit_{n->oo} a(n)*n^(3/2)/4^n = 0.56418958...",
     ],
 )

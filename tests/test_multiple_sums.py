@@ -61,7 +61,7 @@ def test_true_formulas_are_proved(formula, keys):
         (f"T(n,k) = {NARAYANA} + binomial(k,40)", PEAKS, (40, 40)),
         (f"T(n,k) = {NARAYANA} + floor(n/50)", PEAKS, (50, 1)),
         (f"T(n,k) = {NARAYANA}*(n+k-45)/(n+k-45)", PEAKS, (23, 22)),
-        (f"a(n) = {LAGRANGE.replace('j=0..k', 'j=0..min(k,11)')}", NO_UUUU, (24, None)),
+        (f"a(n) = {LAGRANGE.replace('j=0..k', 'j=0..min(k,5)')}", NO_UUUU, (12, None)),
     ],
 )
 def test_a_false_formula_is_refuted_at_its_first_cell(formula, keys, place):

@@ -5,6 +5,7 @@ import random
 
 import pytest
 import sympy
+from formula_mutants import judge
 from support import about, claim, decided
 from sympy.concrete.gosper import gosper_sum
 
@@ -40,6 +41,9 @@ TRUE = [
     ("a(n) = Sum_{k=1..n} binomial(n,k)*binomial(n,k-1)/n for n >= 1", {}),
     ("a(n) = Sum_{k=0..floor(n/2)} (binomial(n,k) - binomial(n,k-1))^2", {}),
     ("a(n) = hypergeom([1-n, -n], [2], 1)", {}),
+    ("a(n) = 4^n*Gamma(n + 1/2)/(sqrt(Pi)*Gamma(n + 2))", {}),
+    ("a(n) = -4^n*2*Gamma(n + 1/2)/(Gamma(-1/2)*(n + 1)!)", {}),
+    ("a(n) = Sum_{i, j>=0 and i+j=n-1} a(i)*a(j) for n >= 1", {}),
     ("a(n) = 4^n*Pochhammer(1/2, n)/(n+1)!", {}),
     ("a(n) = (1/(n+1))*[x^n] 1/(1-x)^(n+1)", {}),
     ("a(n) = [x^n] (1 - sqrt(1-4x))/(2x)", {}),
@@ -79,8 +83,12 @@ def test_orthogonal_polynomials(value):
     assert decided(steps(f"a(n) = {value}", DELANNOY, "2n")).verdict == "proved"
 
 
-def test_a_triple_convolution():
-    formula = "a(n) = Sum_{i=0..n-1} Sum_{j=0..n-1-i} a(i)*a(j)*a(n-1-i-j) for n >= 1"
+@pytest.mark.parametrize(
+    "total",
+    ["Sum_{i=0..n-1} Sum_{j=0..n-1-i} a(i)*a(j)*a(n-1-i-j)", "Sum_{i+j+k=n-1} a(i)*a(j)*a(k)"],
+)
+def test_a_triple_convolution(total):
+    formula = f"a(n) = {total} for n >= 1"
     assert decided(steps(formula, {"U": [1, 1], "D": [1, -2]}, "3n", floor=0)).verdict == "proved"
 
 
@@ -114,6 +122,22 @@ def test_an_endless_sum_needs_a_factor_that_ends_it():
     assert "sum(k = 0..n/2," in reading.canonical[0]
     with pytest.raises(InputError, match="no last term"):
         about("a(n) = Sum_{k>=0} binomial(n+k,k)/2^k")
+
+
+def test_constants_that_do_not_cancel_are_refused():
+    with pytest.raises(InputError, match="only where they cancel"):
+        about("a(n) = 4^n*Gamma(n + 1/2)/(Pi*Gamma(n + 2))")
+
+
+def test_a_hypergeometric_series_is_claimed_from_where_it_ends():
+    one = steps("a(n) = 2*hypergeom([1-n, n+2], [2], -1)", DELANNOY, "2n", floor=0)
+    assert (one.reading.ranges, decided(one).verdict) == (("for n >= 1",), "proved")
+
+
+@pytest.mark.parametrize("first", [0, pytest.param(12, marks=pytest.mark.slow)])
+def test_no_mutant_of_a_sum_or_law_gets_a_wrong_verdict(first):
+    verdicts = [judge(seed) for seed in range(first, 12 + 3 * first)]
+    assert {"refuted", "proved"} <= set(verdicts)
 
 
 def tampered(evidence):

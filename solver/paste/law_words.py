@@ -26,6 +26,9 @@ _GOLDEN = re.compile(r",? ?\bis the golden (?:ratio|section|mean)(?:,? \(?A00162
 _IDLE = re.compile(
     r"^\s*(?:Equivalently|Asymptotically|Asymptotics?|Hence|Therefore|Thus|Also)\b[,:]?"
     rf"|,? ?\(?\b(?:as|for|when) (?:{_GROWS}|(?:sufficiently )?large n)(?:(?<=\w)\)(?=[ .,]|$))?"
+    rf"|, {_GROWS}(?=[ .,]*(?:where|$))"
+    r"|,? \bare (?:the )?(?:\w+ ){0,3}(?:roots|solutions?) of the system(?: of equations)?"
+    r".*?(?=(?:,|,? and) [a-z] ?= ?\d+\.\d|\.?\s*$)"
     r"|(?<=\.\.\.) ?\((?:see |cf\. )?A\d{6}\)"
 )
 _REMAINDER = re.compile(r"[-+] ?(?:\.\.\.|…|[Oo]\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))")
@@ -39,6 +42,8 @@ class LawText:
         self.adjectives: dict[int, str] = {}
         """By the place of each "is the root of", the words that say which root."""
         self._limits()
+        for match in _IDLE.finditer(self._masked):
+            self._put(*match.span(), ignored=True)
         for match in _ENDLESS_DECIMAL.finditer(self._masked):
             self._put(*match.span("dots"))
         for match in _ROOT.finditer(self._masked):
@@ -47,9 +52,8 @@ class LawText:
         for match in _GOLDEN.finditer(self._masked):
             bare = re.search(r"(?:where|and|with|,) \\?\w+$", self._masked[: match.start()])
             self._put(*match.span(), "=(1+sqrt(5))/2" if bare else "", ignored=not bare)
-        for pattern in (_IDLE, _REMAINDER):
-            for match in pattern.finditer(self._masked):
-                self._put(*match.span(), ignored=True)
+        for match in _REMAINDER.finditer(self._masked):
+            self._put(*match.span(), ignored=True)
         for match in re.finditer(rf"{_SIMILAR}|{_ARROW}", self._masked):
             self._put(*match.span(), "~")
 

@@ -1,7 +1,7 @@
 """What an asymptotic line means: its laws, its constants, and the classes of n that each is for."""
 
 import re
-from collections.abc import Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from math import lcm
 
@@ -9,11 +9,13 @@ from flint import ctx
 
 from solver.kernel.asymptotics.evaluate import real_roots
 from solver.kernel.sums.places import Large, Place
+from solver.model.errors import OutOfReachError
 from solver.model.expression import Definition, Equation, Expr, Written, minus, number, variable
 from solver.model.sequence import Sequence
 from solver.paste.canonical import formula_text, law_range_text, spell
 from solver.paste.clauses import Clause, TypedDefinition, add_definition, check_all_used
 from solver.paste.conditions import Cases, between, read_condition
+from solver.paste.gammas import PI
 from solver.paste.grammar import Syntax, subtrees, tokens_of
 from solver.paste.law_orders import order_of
 from solver.paste.law_words import LawText
@@ -28,7 +30,7 @@ _FUNCTIONS = {
     "arccos": "arccos", "arctan": "arctan", "asin": "arcsin", "acos": "arccos", "atan": "arctan",
     "exp": "exp", "log": "log", "ln": "log",
 }  # fmt: skip
-_PI = ("Pi", "pi", "PI", "π", "A000796")
+_PI = (*PI, "A000796")
 _GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
 _ROOT_DIGITS = 20
 
@@ -114,7 +116,7 @@ def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
 
 
 class _LawResolver(TermResolver):
-    definitions: Mapping[str, TypedDefinition]
+    cancels_gammas = False
 
     def start(self, typed: LawText, taken: list[str]) -> None:
         """`taken` are the names of the helpers for other classes of n."""
@@ -183,10 +185,20 @@ class _LawResolver(TermResolver):
             self._exact = False
         body = minus(left, *right) if right and right != [number(0)] else left
         which = self._typed.adjectives.get(sign.at, "")
+        if near is not None and not self._is_polynomial(body, unknown):
+            ignore(tokens)
+            return near
         if near is not None and which:
             start = sign.source.text.index(which, sign.at)
             sign.source.ignore(start, start + len(which))
         return Expr("real_root", (near or self._chosen(body, unknown, which, sign), body), unknown)
+
+    def _is_polynomial(self, body: Expr, unknown: str) -> bool:
+        try:
+            real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
+        except OutOfReachError:
+            return False
+        return True
 
     def _chosen(self, body: Expr, unknown: str, which: str, sign: Token) -> Expr:
         """The digits of the root that the words describe."""

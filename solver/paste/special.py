@@ -7,6 +7,7 @@ meant. An endless sum gets the upper limit past which one of its factors is zero
 import re
 from collections.abc import Collection, Iterator
 from fractions import Fraction
+from math import ceil
 from typing import NamedTuple
 
 from lark import Tree
@@ -15,6 +16,7 @@ from solver.model.expression import Definition, Expr, LinearForm, linear, minus,
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
+from solver.paste.ranges import Index
 from solver.paste.resolve import Resolver
 from solver.paste.shape import outer_edge
 from solver.paste.source import Token
@@ -38,6 +40,10 @@ _ALIASES = {
     "gegenbauer": "gegenbauerc", "risingfactorial": "pochhammer",
 }  # fmt: skip
 _HYPERGEOMETRIC = re.compile(r"hypergeom(?:etric)?(?:pfq)?|(?:hyper[a-z]*)?(\d+)f(\d+)")
+_COMPOSITIONS = re.compile(
+    r"(?:(?P<before>[a-z](?:,[a-z])+)>=0(?: and |,))?(?P<added>[a-z](?:\+[a-z])+)=[-+*\w]+"
+    r"(?:(?: and |,)(?P<after>[a-z](?:,[a-z])+)>=0)?"
+)
 COEFFICIENT = r"\[ ?[a-z] ?\^[^\]]{1,60}\](?! ?[A-Z](?:\([a-z]\))?(?:[ .,]|$))"
 """[x^n], unless it is taken of the generating function itself."""
 
@@ -74,9 +80,55 @@ def with_whole_names(tokens: list[Token]) -> list[Token]:
     return merged
 
 
+def ending_index(node: Expr) -> Index | None:
+    """A hypergeometric series exists, like a term, from the first n at which it ends."""
+    upper = node.args[: int(node.label)] if node.op == "hypergeom" else ()
+    falling = [form for form in map(linear, upper) if form and form.get("n", 0) < 0]
+    first = min((ceil(form.get("", 0) / -form["n"]) for form in falling), default=0)
+    return Index(1, 0, first, False) if first > 0 else None
+
+
+def with_nested_ranges(tokens: list[Token]) -> list[Token]:
+    """Sum_{i+j+k=n} runs over i = 0..n and j = 0..n-i, with k = n-i-j."""
+    for at in reversed(range(len(tokens) - 2)):
+        if (tokens[at].kind, tokens[at + 1].kind, tokens[at + 2].kind) != ("BIG", "UNDER", "OPEN"):
+            continue
+        end = closing(tokens, at + 2)
+        inside = tokens[at + 3 : end]
+        match = _COMPOSITIONS.fullmatch(joined(inside))
+        names = match["added"].split("+") if match else []
+        if not match or {match["before"], match["after"]} - {None, ",".join(names)}:
+            continue
+        equals = next(i for i, token in enumerate(inside) if token.kind == "EQ")
+        stop = (
+            equals
+            + 1
+            + next(
+                (
+                    i
+                    for i, t in enumerate(inside[equals + 1 :])
+                    if t.kind == "COMMA" or t.word == "and"
+                ),
+                len(inside),
+            )
+        )
+        left, ranges = inside[equals + 1 : stop], []
+
+        def sign(kind: str, value: str, near: Token = inside[equals]) -> Token:
+            return near._replace(kind=kind, value=value)
+
+        for name in names:
+            first = left if name == names[-1] else [sign("NUMBER", "0")]
+            ranges += [sign("WORD", name), sign("EQ", "="), *first, sign("DOTS", ".."), *left]
+            ranges.append(sign("COMMA", ","))
+            left = [*left, sign("ADD", "-"), sign("WORD", name)]
+        tokens = [*tokens[: at + 3], *ranges[:-1], *tokens[end:]]
+    return tokens
+
+
 class SpecialResolver(Resolver):
     def read(self, tokens: list[Token]) -> Expr:
-        return super().read(with_whole_names(tokens))
+        return super().read(with_nested_ranges(with_whole_names(tokens)))
 
     def vocabulary(self, tokens: list[Token]) -> Collection[str]:
         self.functions |= {t.value for t in tokens if _is_special(t)} - set(self.definitions)
@@ -146,7 +198,7 @@ class SpecialResolver(Resolver):
         limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: not one.exact)
         if not limits:
             raise token.error("this sum has no last term that can be seen; give its upper limit")
-        return Expr("sum", (low, _as_expression(limits[0].last), summand), name)
+        return Expr("sum", (low, as_expression(limits[0].last), summand), name)
 
     def _limits(self, expr: Expr, index: str) -> Iterator["_Limit"]:
         """For each factor that is zero from some index on."""
@@ -178,7 +230,7 @@ def _last_column(cell: Expr, triangle: Sequence) -> Expr | None:
     if edge is None:
         return None
     line = {name: value for name, value in zip(("n", ""), edge, strict=True) if value}
-    return Substitution().expand(_as_expression(line), {"n": cell.args[0]}) if line else None
+    return Substitution().expand(as_expression(line), {"n": cell.args[0]}) if line else None
 
 
 class _Limit(NamedTuple):
@@ -187,7 +239,7 @@ class _Limit(NamedTuple):
     """False if a binomial's top turns negative later, which the writer cannot have meant."""
 
 
-def _as_expression(form: LinearForm) -> Expr:
+def as_expression(form: LinearForm) -> Expr:
     terms = []
     for name, value in sorted(form.items(), reverse=True):
         size: Fraction = abs(value)

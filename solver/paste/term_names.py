@@ -15,13 +15,14 @@ from solver.paste.clauses import (
     as_definition,
 )
 from solver.paste.conditions import read_condition
+from solver.paste.gammas import GammaResolver
 from solver.paste.ranges import (
     Index,
     Stated,
 )
 from solver.paste.resolve import Context
 from solver.paste.source import Token
-from solver.paste.special import SpecialResolver
+from solver.paste.special import ending_index
 from solver.paste.tokens import closing, joined, split_at
 from solver.paste.words import letters
 from solver.spec.formula.names import subject_key
@@ -103,7 +104,7 @@ def column_letters(
     return list(COLUMNS[:count])
 
 
-class TermResolver(SpecialResolver):
+class TermResolver(GammaResolver):
     def __init__(
         self,
         context: Context,
@@ -151,6 +152,7 @@ class TermResolver(SpecialResolver):
             if index := affine(term.args[0], "n"):
                 offset = self.sequences[term.label].offset
                 indices.append(Index(*index, offset, self._is_own(term)))
+        indices += filter(None, map(ending_index, nodes))
         used = {node.label for node in nodes if node.op == "variable"}
         self.general_seen |= "n" in used
         values = [side for side in whole if not self.uses_subject(side)]

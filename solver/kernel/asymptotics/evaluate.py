@@ -80,7 +80,7 @@ class Asymptotics:
                 return Scale.of(self._root(expr))
             case "special":
                 return Scale.of(self._special(expr))
-        raise OutOfReachError(f"an asymptotic law with {expr.op} in it is not decided")
+        raise OutOfReachError(f"it has a {expr.op} in it")
 
     def _form(self, expr: Expr) -> Form:
         return exactly(self._place, expr).form()

@@ -29,6 +29,8 @@ INDICES = range(LETTERS.stop, LETTERS.stop + MOST_INDICES)[::-1]
 """The first is n. In this order, division by a linear form removes its innermost index."""
 ONE = RING.constant(1)
 _MOST_CASES = 20_000
+_LARGEST_NUMBER = 16
+"""These numbers become exponents of polynomials in many variables."""
 
 Affine = tuple[int, ...]
 """The coefficient of each index, and then a constant. As a condition, it is not negative."""
@@ -50,6 +52,8 @@ def affine(poly: Poly) -> Affine:
     numbers = [sum(value.coeffs(), fmpq()) for value in values]
     if not all(value.is_constant() for value in values) or any(one.q != 1 for one in numbers):
         raise OutOfReachError("an argument or exponent in a multiple sum is not whole and linear")
+    if max(map(abs, numbers)) > _LARGEST_NUMBER:
+        raise OutOfReachError(f"a multiple sum has a shift or a slope above {_LARGEST_NUMBER}")
     return tuple(int(one.p) for one in numbers)
 
 

@@ -101,6 +101,8 @@ class Expander:
                 except NotWholeError as error:
                     # Its parts are met in another order here, so a zero factor must not hide this.
                     raise OutOfReachError(str(error)) from None
+            case "special" | "decimal" | "real_root":
+                raise OutOfReachError("an index, an exponent or a polynomial is not rational")
         operands = [self.value(place, operand, bound) for operand in expr.args]
         if expr.op == "term":
             return self._sequences.term(place, expr.label, _whole(place, operands[0]))

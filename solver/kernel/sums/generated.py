@@ -165,7 +165,7 @@ def _factors(expr: Expr) -> list[Expr]:
     """What does not depend on the index of an inner sum is taken out of it."""
     if expr.op == "negate":
         return [number(-1), *_factors(expr.args[0])]
-    if expr.op == "multiply":
+    if expr.op == "multiply" or (expr.op == "add" and len(expr.args) == 1):
         return [part for operand in expr.args for part in _factors(operand)]
     if expr.op != "sum":
         return [expr]

@@ -40,7 +40,6 @@ def turning_point(formula: Formula) -> int:
             parts += node.args[:2]
         elif node.op == "power":
             parts.append(node.args[1])
-    varying = [part for part in parts if part.op == "number" or part.mentions("n")]
-    numbers = (n.label for part in varying for n in part.walk() if n.op == "number")
+    numbers = (n.label for part in parts for n in part.walk() if n.op == "number")
     sizes = [int(label) for label in numbers if len(label) <= 4]
     return max((size + size // 8 + 4 for size in sizes if size <= _FARTHEST), default=0)
