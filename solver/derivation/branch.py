@@ -13,7 +13,10 @@ from solver.derivation.univariate import first_terms
 _FEWEST = 10
 
 
+def parting(series: Element, equation: Poly) -> int:
+    """The power of x by which every other root differs. P is irreducible, so P'(A) is not zero."""
+    return to_element(equation.derivative(Z), series.field, {Z: series}).order()
+
+
 def telling_terms(series: Element, equation: Poly) -> tuple[int, ...]:
-    # P is irreducible, so P'(A) is not zero.
-    slope = to_element(equation.derivative(Z), series.field, {Z: series})
-    return tuple(first_terms(series, max(slope.order() + 1, _FEWEST)))
+    return tuple(first_terms(series, max(parting(series, equation) + 1, _FEWEST)))

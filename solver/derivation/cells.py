@@ -6,11 +6,10 @@ fitted to the counts, and the early cells that still fail are listed. All this i
 has been proved.
 """
 
-from collections import defaultdict
 from dataclasses import replace
 from functools import cache, partial
 
-from flint import fmpq
+from flint import fmpq, fmpq_poly
 
 from solver.algebra.ratio import Poly, X, Y, degree
 from solver.count.transfer import transfer_rows
@@ -70,19 +69,28 @@ def cell_rules(family: Family) -> list[str]:
 class _Table:
     def __init__(self, family: Family) -> None:
         self.family, self.row = family, cache(partial(transfer_rows, family))
+        self.polynomial = cache(self._polynomial)
 
     def fails(self, rule: Rule, n: int, m: int) -> bool:
         value = sum(w * self.row(n - lag).get(m + shift, 0) for (lag, shift), w in rule.items())
         return bool(value != self.row(n).get(m, 0))
 
+    def _polynomial(self, n: int) -> tuple[int, fmpq_poly]:
+        """The lowest height of a row, and its counts from there up."""
+        row = self.row(n)
+        heights = range(min(row, default=0), max(row, default=0) + 1)
+        return heights.start, fmpq_poly([row.get(height, 0) for height in heights])
+
     def failures(self, rule: Rule, n: int) -> set[int]:
         """The heights at which the rule fails in row n."""
-        errors: dict[int, fmpq | int] = defaultdict(int, self.row(n))
-        for (lag, shift), weight in rule.items():
-            factor = int(weight) if weight.q == 1 else weight
-            for height, count in self.row(n - lag).items():
-                errors[height - shift] -= factor * count
-        return {m for m, error in errors.items() if error and self.family.in_region(m)}
+        parts = []
+        for (lag, shift), weight in (((0, 0), fmpq(-1)), *rule.items()):
+            low, counts = self.polynomial(n - lag)
+            parts.append((low - shift, counts * weight))
+        least = min(low for low, _ in parts)
+        errors = sum((counts.left_shift(low - least) for low, counts in parts), fmpq_poly())
+        wrong = (m for m, error in enumerate(errors.numer().coeffs(), least) if error)
+        return set(filter(self.family.in_region, wrong))
 
 
 def _kernel(family: Family) -> tuple[Poly, bool]:

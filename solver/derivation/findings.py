@@ -6,9 +6,10 @@ Each formula is written as text, read back as a user's claim would be, and prove
 from collections.abc import Iterator
 from dataclasses import replace
 
-from solver.algebra.ratio import Poly, X, Z, degree
+from solver.algebra.field import Element
+from solver.algebra.ratio import Poly, Z, degree
 from solver.count.transfer import transfer_rows
-from solver.derivation.branch import telling_terms
+from solver.derivation.branch import parting, telling_terms
 from solver.derivation.cells import TooLongError, cell_rules
 from solver.derivation.claims import as_claim, verdict_on
 from solver.derivation.growth import growth_of
@@ -17,6 +18,7 @@ from solver.derivation.spelling import equation_text, recurrence_text
 from solver.derivation.univariate import solved
 from solver.kernel.algebraic.subject import Subject
 from solver.kernel.check import first_failure
+from solver.model.claim import Claim
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
 from solver.model.statistic import END
@@ -59,7 +61,7 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     moved = series * series.field.of(1, lead)
     if isinstance(basis := found["equation"], Finding) and not lead:
         found["equation"] = replace(basis, terms=telling_terms(series, equation))
-    yield from _closed_form(found, sequence, equation)
+    yield from _closed_form(found, sequence, series, equation)
     yield from _asymptotics(found, sequence)
     recurrence = guess_recurrence(moved).moved_down(lead)
     yield from _guess_then_prove(found, "recurrence", sequence, [recurrence_text(recurrence)])
@@ -81,17 +83,21 @@ def _for_triangle(found: Found, sequence: Sequence) -> Iterator[Found]:
     if obstacle := _no_machine(marked):
         found |= dict.fromkeys(("equation", "closed_form"), obstacle)
     else:
-        equation = solved(marked).minimal_polynomial()
+        series = solved(marked)
+        equation = series.minimal_polynomial()
         yield from _guess_then_prove(found, "equation", sequence, [equation_text(equation)])
-        yield from _closed_form(found, sequence, equation)
+        yield from _closed_form(found, sequence, series, equation)
     for name, statistic in zip(TOTALS, marked.by, strict=False):
         total = replace(marked, family=replace(marked.family, total=statistic), by=())
         if obstacle := _no_machine(total):
             found[name] = obstacle
         else:
-            equation = solved(total).minimal_polynomial()
-            text = _right_root(total, equation) or equation_text(equation)
-            yield from _guess_then_prove(found, name, total, [text])
+            series = solved(total)
+            equation = series.minimal_polynomial()
+            if root := _right_root(total, series, equation):
+                yield from _prove(found, name, *root)
+            else:
+                yield from _guess_then_prove(found, name, total, [equation_text(equation)])
     yield found
 
 
@@ -107,9 +113,11 @@ def _asymptotics(found: Found, sequence: Sequence) -> Iterator[Found]:
         yield found
 
 
-def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[Found]:
-    if text := _right_root(sequence, equation):
-        yield from _guess_then_prove(found, "closed_form", sequence, [text])
+def _closed_form(
+    found: Found, sequence: Sequence, series: Element, equation: Poly
+) -> Iterator[Found]:
+    if root := _right_root(sequence, series, equation):
+        yield from _prove(found, "closed_form", *root)
     else:
         size = degree(equation, Z)
         reason = "none with square roots alone" if size > 2 else "none that can be expanded in x"
@@ -117,14 +125,16 @@ def _closed_form(found: Found, sequence: Sequence, equation: Poly) -> Iterator[F
     yield found
 
 
-def _right_root(sequence: Sequence, equation: Poly) -> str | None:
+def _right_root(
+    sequence: Sequence, series: Element, equation: Poly
+) -> tuple[list[str], Claim] | None:
     """The closed form that agrees with the first counts, if there is one."""
-    terms = 2 * degree(equation, X) + (4 if sequence.columns else 30)
+    last = max(parting(series, equation), sequence.offset, 0) + 1
     for text in closed_forms(equation):
         try:
-            statement = as_claim(sequence, "formula", text).statement
-            if first_failure(statement, max(sequence.offset, 0) + terms, transfer_rows) is None:
-                return text
+            claim = as_claim(sequence, "formula", text)
+            if first_failure(claim.statement, last, transfer_rows) is None:
+                return [text], claim
         except OutOfReachError:
             continue
     return None
@@ -135,6 +145,10 @@ def _guess_then_prove(
 ) -> Iterator[Found]:
     table = name == "cell_recurrence"
     claim = as_claim(sequence, "recurrence" if table else "formula", lines if table else lines[0])
+    yield from _prove(found, name, lines, claim)
+
+
+def _prove(found: Found, name: str, lines: list[str], claim: Claim) -> Iterator[Found]:
     found[name] = Finding(tuple(lines), False, "its proof was not finished", claim)
     yield found
     result = verdict_on(claim)

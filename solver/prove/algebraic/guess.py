@@ -100,10 +100,13 @@ def _polynomials(weights: list[fmpq], count: int) -> Bivariate:
     return [fmpq_poly(weights[at::count]) * scale for at in range(count)]
 
 
-def recurrence(terms: list[fmpq]) -> Bivariate | None:
+def recurrence(terms: list[fmpq], least_degree: int, most_order: int) -> Bivariate | None:
     """Short polynomials with p_0(n) a(n) + p_1(n) a(n-1) + ... = 0 for the later n."""
     order, skipped = 1, len(terms) // 8
-    while (degree := (len(terms) - skipped - order - SPARE_TERMS) // (order + 1) - 1) >= 0:
+    while order <= most_order:
+        degree = (len(terms) - skipped - order - SPARE_TERMS) // (order + 1) - 1
+        if degree < least_degree:
+            break
         columns = partial(_term_columns, terms, skipped + order, order, degree)
         # Relations that are neither of least order nor of least degree have enormous coefficients.
         if weights := dependency(columns, most_primes=8):

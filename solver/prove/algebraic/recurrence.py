@@ -18,6 +18,8 @@ from solver.prove.algebraic import guess
 
 Weights = dict[int, fmpq_poly]
 _LENGTHS = (32, 56, 90, 150)
+_LOW_DEGREE = 4
+"""Up to this degree of the field, the differential equation costs less than a failed guess."""
 
 
 class TermRecurrence(NamedTuple):
@@ -42,12 +44,22 @@ def guess_recurrence(series: Element) -> TermRecurrence:
     stride = gcd(*(n - used[0] for n in used)) or 1
     residue = used[0] % stride if used else 0
     index = fmpq_poly([fmpq(-residue, stride), fmpq(1, stride)])
-    for length in _LENGTHS:
+    exact, least_degree, most_order = None, 1, max(_LENGTHS)
+    if series.rational or series.field.degree <= _LOW_DEGREE:
+        # Only a shorter recurrence is worth guessing, and it has a higher degree than this one.
+        exact = _exact(series)
+        least_degree = max(weight.degree() for weight in exact.weights.values()) + 1
+        most_order = max(exact.weights) // stride - 1
+    for length in _LENGTHS if most_order > 0 else ():
         terms = _terms(series, max(stride * (length + 20), size))
-        if guessed := guess.recurrence(terms[residue::stride][:length]):
+        if guessed := guess.recurrence(terms[residue::stride][:length], least_degree, most_order):
             found = _starting({stride * lag: w(index) for lag, w in enumerate(guessed)}, terms)
             if found.start < stride * length // 2:
                 return found
+    return exact or _exact(series)
+
+
+def _exact(series: Element) -> TermRecurrence:
     weights, last_exception = _from_differential_equation(series)
     return _starting(weights, _terms(series, max(last_exception, *weights) + 2))
 
