@@ -12,7 +12,9 @@ from solver.derivation import unrolling
 from solver.derivation.extend import check_long_list, proved_recurrence, proved_summands
 from solver.derivation.findings import for_sequence, for_table
 from solver.derivation.univariate import minimal_polynomial, solved
+from solver.model.errors import OutOfReachError
 from solver.model.sequence import Length, Sequence
+from solver.prove.algebraic.recurrence import guess_recurrence
 from solver.spec.library import builtin
 
 
@@ -136,3 +138,9 @@ def test_the_halves_of_a_symmetric_family_add_up_to_its_counts():
     for n in (2, 299, 300):
         total = sum(unrolling.far_term(half, n) for half in halves)
         assert total == term(sequence, n, transfer_rows)
+
+
+def test_a_recurrence_of_very_high_degree_is_skipped():
+    member = family(steps={"U": [1, 2], "D": [1, -5]}, floor=0)
+    with pytest.raises(OutOfReachError, match="degree 21"):
+        guess_recurrence(solved(Sequence("a", member, Length(7))), 12)

@@ -18,6 +18,7 @@ from solver.derivation.spelling import equation_text, recurrence_text
 from solver.derivation.univariate import solved
 from solver.kernel.algebraic.subject import Subject
 from solver.kernel.check import first_failure
+from solver.model import limits
 from solver.model.claim import Claim
 from solver.model.errors import OutOfReachError
 from solver.model.sequence import Sequence
@@ -29,6 +30,7 @@ Found = dict[str, Finding | str]
 """By name, a finding or the reason why there is none."""
 TOTALS = ("total", "second_total", "third_total")
 """The names of the findings on the totals of a triangle's statistics."""
+_READABLE_DEGREE = 12
 
 
 def for_table(sequence: Sequence) -> Iterator[Found]:
@@ -63,8 +65,14 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
         found["equation"] = replace(basis, terms=telling_terms(series, equation))
     yield from _closed_form(found, sequence, series, equation)
     yield from _asymptotics(found, sequence)
-    recurrence = guess_recurrence(moved).moved_down(lead)
-    yield from _guess_then_prove(found, "recurrence", sequence, [recurrence_text(recurrence)])
+    try:
+        text = recurrence_text(guess_recurrence(moved, _READABLE_DEGREE).moved_down(lead))
+        if len(text) > limits.FORMULA_CHARACTERS:
+            raise OutOfReachError(f"it has {len(text):,} characters")
+    except OutOfReachError as error:
+        yield found | {"recurrence": f"skipped, as too long to read: {error}"}
+    else:
+        yield from _guess_then_prove(found, "recurrence", sequence, [text])
 
 
 def _no_machine(sequence: Sequence) -> str:

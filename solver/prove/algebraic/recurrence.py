@@ -34,8 +34,11 @@ class TermRecurrence(NamedTuple):
         return TermRecurrence(weights, self.start - shift)
 
 
-def guess_recurrence(series: Element) -> TermRecurrence:
-    """A short one that the terms suggest, or else the one from the differential equation."""
+def guess_recurrence(series: Element, highest_order: int | None = None) -> TermRecurrence:
+    """A short one that the terms suggest, or else the one from the differential equation.
+
+    That equation is not sought if its order could pass `highest_order`.
+    """
     if (last := series.polynomial_degree()) is not None:
         return TermRecurrence({0: fmpq_poly([1])}, last + 1)
     # A formula of high degree can pass for a simpler one over about that many terms.
@@ -44,18 +47,23 @@ def guess_recurrence(series: Element) -> TermRecurrence:
     stride = gcd(*(n - used[0] for n in used)) or 1
     residue = used[0] % stride if used else 0
     index = fmpq_poly([fmpq(-residue, stride), fmpq(1, stride)])
-    exact, least_degree, most_order = None, 1, max(_LENGTHS)
+    exact, least_degree, most_order, lengths = None, 1, max(_LENGTHS), list(_LENGTHS)
     if series.rational or series.field.degree <= _LOW_DEGREE:
         # Only a shorter recurrence is worth guessing, and it has a higher degree than this one.
         exact = _exact(series)
         least_degree = max(weight.degree() for weight in exact.weights.values()) + 1
         most_order = max(exact.weights) // stride - 1
-    for length in _LENGTHS if most_order > 0 else ():
+        # It has about as many coefficients, so one length is enough, and often none is.
+        needed = 3 * (most_order + 2) * least_degree // 2 + 2 * guess.SPARE_TERMS
+        lengths = [length for length in _LENGTHS if length >= needed and most_order > 0][:1]
+    for length in lengths:
         terms = _terms(series, max(stride * (length + 20), size))
         if guessed := guess.recurrence(terms[residue::stride][:length], least_degree, most_order):
             found = _starting({stride * lag: w(index) for lag, w in enumerate(guessed)}, terms)
             if found.start < stride * length // 2:
                 return found
+    if not exact and highest_order and series.field.degree > highest_order:
+        raise OutOfReachError(f"its coefficients may have degree {series.field.degree} in n")
     return exact or _exact(series)
 
 
