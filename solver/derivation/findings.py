@@ -64,13 +64,18 @@ def for_sequence(sequence: Sequence) -> Iterator[Found]:
     if isinstance(basis := found["equation"], Finding) and not lead:
         found["equation"] = replace(basis, terms=telling_terms(series, equation))
     yield from _closed_form(found, sequence, series, equation)
+    yield from _recurrence(found, sequence, moved, lead)
     yield from _asymptotics(found, sequence)
+
+
+def _recurrence(found: Found, sequence: Sequence, moved: Element, lead: int) -> Iterator[Found]:
     try:
         text = recurrence_text(guess_recurrence(moved, _READABLE_DEGREE).moved_down(lead))
         if len(text) > limits.FORMULA_CHARACTERS:
             raise OutOfReachError(f"it has {len(text):,} characters")
     except OutOfReachError as error:
-        yield found | {"recurrence": f"skipped, as too long to read: {error}"}
+        found["recurrence"] = f"skipped, as too long to read: {error}"
+        yield found
     else:
         yield from _guess_then_prove(found, "recurrence", sequence, [text])
 
