@@ -6,13 +6,16 @@ import sys
 import tempfile
 import time
 from collections.abc import Callable
+from statistics import median
 from threading import Timer
 from typing import IO, Any, NamedTuple
 
 HEADER = (
-    "| Work | lacepath | CPU | Peak | Peer | Peer's time | Peak | Peer / lacepath |\n"
-    "|---|--:|--:|--:|---|--:|--:|--:|"
+    "| Work | lacepath | CPU | Peak | Peer | Peer's time | CPU | Peak | Peer / us | In CPU |\n"
+    "|---|--:|--:|--:|---|--:|--:|--:|--:|--:|"
 )
+_LONG_RUN = 40
+"""Seconds of CPU time, past which one run has to do."""
 
 
 class Run(NamedTuple):
@@ -53,19 +56,26 @@ def measure(command: list[str], seconds: int, read: Reader) -> Run:
 
 
 def median_of(command: list[str], seconds: int, read: Reader = lambda file: file.read()) -> Run:
-    """The middle one of five runs, or of three if they are slow, or one that took over a minute."""
+    """The medians of three runs."""
     runs = [measure(command, seconds, read)]
-    count = 5 if runs[0].seconds < 5 else 3 if runs[0].seconds < 60 else 1
-    runs += [measure(command, seconds, read) for _ in range(count - 1)]
-    return sorted(runs, key=lambda run: run.seconds)[count // 2]
+    if runs[0].cpu < _LONG_RUN:
+        runs += [measure(command, seconds, read) for _ in range(2)]
+    return Run(*(median(run[at] for run in runs) for at in range(3)), runs[0].output)
 
 
 def row(name: str, ours: Run, tool: str = "", peer: Run | None = None) -> str:
-    cells = [name, f"{ours.seconds:.2f} s", f"{ours.cpu:.2f} s", f"{ours.megabytes:.0f} MB"]
+    cells = [name, *_figures(ours), tool]
     if peer is None:
-        cells += [""] * 4
+        cells += [""] * 5
     else:
-        over, ratio = "over " * (peer.output is None), peer.seconds / ours.seconds
-        shown = f"{ratio:.1f}" if ratio >= 1 else f"1/{1 / ratio:.1f}"
-        cells += [tool, f"{over}{peer.seconds:.2f} s", f"{peer.megabytes:.0f} MB", over + shown]
+        ratios = (_ratio(peer.seconds / ours.seconds), _ratio(peer.cpu / ours.cpu))
+        cells += ["over " * (peer.output is None) + cell for cell in (*_figures(peer), *ratios)]
     return f"| {' | '.join(cells)} |"
+
+
+def _figures(run: Run) -> list[str]:
+    return [f"{run.seconds:.2f} s", f"{run.cpu:.2f} s", f"{run.megabytes:.0f} MB"]
+
+
+def _ratio(value: float) -> str:
+    return f"{value:.1f}" if value >= 1 else f"1/{1 / value:.1f}"
