@@ -117,6 +117,10 @@ def test_the_kernel_alone_stops_a_false_claim(make):
         prove(false, false.statement, efforts=1)
 
 
+def test_a_part_that_no_case_has_is_harmless():
+    assert checked(on_dyck(EMPTY, SWAP, parts={"w": "any"}), 3).verdict == "checked"
+
+
 def test_two_ways_with_one_image_are_no_fault():
     assert checked(on_dyck(("a b", "a b")), 4).verdict == "checked"
 
@@ -192,7 +196,7 @@ def test_equal_counts_take_ends():
         (cases(("a", "ff(a)")), {}, "unknown map"),
         (cases(("f(a)", "a")), {}, "called in `to`"),
         (cases(("a", "a"), parts={"a": "walk"}), {}, '"meander"'),
-        (cases(("a", "a"), parts={"b": "any"}), {}, "no case has"),
+        (cases(("a", "a"), parts={"A": "any"}), {}, "did you mean a"),
         (cases(("U", "U"), parts={"U": "any"}), {}, "is a step"),
         (cases(("a", "a"), rules=[]), {}, "not both"),
         ({"compose": []}, {}, "names of maps"),
@@ -248,6 +252,7 @@ def lemma(certificate, at=0):
         ("callan", lambda c: c["definitions"]["maps"]["expand"]["rules"].pop()),
         ("callan", lambda c: c["definitions"]["claims"]["callan"]["to"].update(length="n+1")),
         ("riordan", lambda c: c["definitions"]["maps"]["one-level"]["cases"].reverse()),
+        ("composed", lambda c: c["evidence"].pop("helpers")),
         ("injection", lambda c: c["definitions"]["claims"]["injection"].pop("property")),
     ],
 )

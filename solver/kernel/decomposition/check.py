@@ -50,7 +50,7 @@ def check_decomposition(claim: MapClaim, evidence: Mapping[str, Any]) -> None:
     _check_descent(proof, _argument_losses)
     if claim.kind == "bijection":
         _check_descent(proof, _image_losses)
-    check_measures(proof)
+    check_measures(proof, listed.helpers)
     if claim.inverse is not None:
         check_inverse(proof, claim.inverse)
 

@@ -1,5 +1,7 @@
 """What a certificate of the method `decomposition` lists."""
 
+from typing import Literal
+
 import msgspec
 
 from solver.model.position import Zone
@@ -67,10 +69,18 @@ class Precision(msgspec.Struct, frozen=True):
     period: int
 
 
-class Evidence(msgspec.Struct, frozen=True):
+class Helper(msgspec.Struct, frozen=True):
+    """A further statistic, for the words that one map hands to another. Any choice is sound."""
+
+    counts: Literal["first run", "last run", "returns", "occurrences"]
+    letters: tuple[str, ...]
+
+
+class Evidence(msgspec.Struct, frozen=True, omit_defaults=True):
     start: int
     """The lemmas cover the paths from this n on."""
     precision: Precision
     sorts: tuple[Table, ...]
     lemmas: tuple[Lemma, ...]
     """The first is the claim."""
+    helpers: tuple[Helper, ...] = ()

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator, Sequence
 from functools import cache
 from typing import NamedTuple
 
-from solver.kernel.decomposition.evidence import Production, Use
+from solver.kernel.decomposition.evidence import Helper, Production, Use
 from solver.kernel.decomposition.hulls import Hull, Vector
 from solver.kernel.decomposition.images import Written
 from solver.kernel.decomposition.leaves import Hulls, exits_of, mirrored_hulls, written_hulls
@@ -21,11 +21,24 @@ from solver.kernel.decomposition.rulers import RISE, VALUES, WIDTH, Change, Entr
 from solver.kernel.evidence import require
 from solver.model.errors import OutOfReachError
 from solver.model.map_claim import Carry
+from solver.model.pattern import (
+    FIRST_POINT,
+    LAST_POINT,
+    NOTHING,
+    Chain,
+    Check,
+    Either,
+    Letter,
+    Loop,
+    Pattern,
+)
+from solver.model.position import Condition, Position
+from solver.model.statistic import Statistic
 
 _MOST_FRAMES = 20_000
 
 
-def check_measures(proof: Proof) -> None:
+def check_measures(proof: Proof, helpers: Sequence[Helper]) -> None:
     claim, plain = proof.claim, Ruler((), proof)
     (source, before), (target, after) = claim.source, claim.target
     require(not claim.keeps_any_end or plain.measures_rises, "a jump hides the end height")
@@ -38,15 +51,28 @@ def check_measures(proof: Proof) -> None:
         same_end = source.start * one + rise == target.start * one + image_rise
         require(same_end or not claim.keeps_any_end, "the end height is not shown to be kept")
     for carry in claim.carries:
-        _check_carry(proof, carry)
+        check_carry(proof, carry, helpers)
 
 
-def _check_carry(proof: Proof, carry: Carry) -> None:
+def _statistic_of(helper: Helper) -> Statistic:
+    word = Chain(tuple(map(Letter, helper.letters)))
+    before, after = {
+        "first run": (Chain((FIRST_POINT, Either((NOTHING, Loop(word))))), NOTHING),
+        "last run": (NOTHING, Chain((Either((NOTHING, Loop(word))), LAST_POINT))),
+        "returns": (NOTHING, Chain((Check(Condition(height=Position(0))),))),
+        "occurrences": (NOTHING, NOTHING),
+    }[helper.counts]
+    return Statistic(helper.counts, (Pattern(helper.counts, before, word, after),))
+
+
+def check_carry(proof: Proof, carry: Carry, helpers: Sequence[Helper]) -> None:
     claim, length = proof.claim, proof.claim.source.length
     right = tuple(statistic for _, statistic in carry.terms)
     first = Ruler((carry.statistic,), proof, max(length.at(claim.start), 0))
     second = Ruler(right, proof)
-    both = Ruler(tuple(dict.fromkeys((carry.statistic, *right))), proof)
+    both = Ruler(
+        tuple(dict.fromkeys((carry.statistic, *right, *map(_statistic_of, helpers)))), proof
+    )
     at = 1 + first.size
     for vector in _Measures(proof, first, second, both).of_claim():
         vector = first.lifted(vector, 1, claim.source.family.start)

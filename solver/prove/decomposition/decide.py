@@ -18,6 +18,7 @@ from solver.model.verdict import Result
 from solver.prove.certify import proved
 from solver.prove.decomposition.argument import argument_of
 from solver.prove.decomposition.find import EFFORTS, Finder, without_unused_sorts
+from solver.prove.decomposition.helpers import with_helpers
 from solver.search.bounded import refuted
 from solver.search.diagrams.faults import DiagramSearch
 from solver.search.diagrams.horizon import telling_n
@@ -92,6 +93,6 @@ def prove(claim: Claim, statement: MapClaim, efforts: int = len(EFFORTS)) -> Res
 def _attempt(claim: Claim, statement: MapClaim, first_n: int, effort: int) -> Result:
     finder = Finder(statement, first_n, effort)
     evidence = finder.evidence()
-    listed = msgspec.to_builtins(without_unused_sorts(evidence))
+    listed = msgspec.to_builtins(with_helpers(statement, without_unused_sorts(evidence)))
     result = proved(claim, {"method": "decomposition", **listed})
     return replace(result, argument=argument_of(statement, finder, evidence))
