@@ -111,8 +111,10 @@ def _read_parts(
     table, parts = section.table("parts"), []
     used = sorted({name for case in cases for name in case.pattern})
     for name, value in table.data.items():
-        if name not in used:
-            raise table.error(name, f"no case has the part {name!r}{suggestion(name, used)}")
+        # A part may be left over from a case that was taken out, but a near miss is a slip.
+        undeclared = [word for word in used if word not in table]
+        if name not in used and (hint := suggestion(name, undeclared)).endswith("?"):
+            raise table.error(name, f"no case has the part {name!r}{hint}")
         if isinstance(value, dict):
             stated = table.table(name)
             stated.allow("family", "end")
@@ -122,7 +124,7 @@ def _read_parts(
         else:
             choices = ", ".join(f'"{kind}"' for kind in KINDS)
             raise table.error(name, f'expected {choices} or {{ family = "...", end = 0 }}')
-    return tuple(parts)
+    return tuple((name, kind) for name, kind in parts if name in used)
 
 
 def read_end(section: Section, default: int | None) -> int | None:
