@@ -43,8 +43,9 @@ def _drawing(sketch: Sketch) -> tuple[float, float, str]:
         bodies.append(stroke((steps[step] for step in covered), style))
         style = f'stroke="{colour}" stroke-width="{min(11, unit):.1f}"'
         starts.append(stroke(((visited[first], visited[first]) for first, _ in found), style))
-    for name, first, last in (part for part in sketch.parts if part.first < part.last):
-        style = f'stroke="{_GRID}" stroke-opacity=".4" stroke-width="{min(13, unit):.1f}"'
+    shown = (part for part in sketch.parts if part.first < part.last)
+    for colour, (name, first, last) in zip(cycle(_STATISTICS[::-1]), shown):
+        style = f'stroke="{colour}" stroke-opacity=".3" stroke-width="{min(13, unit):.1f}"'
         bodies.append(stroke(steps[first:last], style))
         middle = (visited[first][0] + visited[last][0]) / 2
         names.append((at(middle, low), escape(text.printable(name))))
@@ -126,10 +127,11 @@ def tikz(sketch: Sketch) -> str:
             body = " -- ".join(visited[first : last + 1])
             lines.append(rf"  \draw[{colour}, opacity=.45, line width=4pt] {body};")
             lines.append(rf"  \fill[{colour}] {visited[first]} circle (3pt);")
-    for name, first, last in (part for part in sketch.parts if part.first < part.last):
+    shown = (part for part in sketch.parts if part.first < part.last)
+    for colour, (name, first, last) in zip(cycle(_TIKZ_STATISTICS[::-1]), shown):
         body = " -- ".join(visited[first : last + 1])
         middle = (sketch.points[first][0] + sketch.points[last][0]) / 2
-        lines.append(rf"  \draw[gray, opacity=.4, line width=6pt] {body};")
+        lines.append(rf"  \draw[{colour}, opacity=.3, line width=6pt] {body};")
         lines.append(
             rf"  \node[above, font=\scriptsize] at ({middle:g},{high}) {{{text.latex(name)}}};"
         )
