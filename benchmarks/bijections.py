@@ -4,7 +4,8 @@
 
 Sequences with the same paths are taken as one. Each other member of a class is paired with its
 mirror image, if that came before it, or else with the first member. The first SPACES spaces of maps
-are searched (11 by default), in this process and with no time limit.
+are searched (11 by default), in this process and with no time limit. Recursion goes before rules
+here, since it is quicker and only the existence of a map is asked.
 """
 
 import re
@@ -52,7 +53,9 @@ def pairs(library: Library, members: list[str]) -> Iterator[tuple[str, str]]:
 
 def outcome(library: Library, source: str, target: str, spaces: int) -> str:
     problem = problem_of(library, "f", {"from": source, "to": target})
-    for space in SPACES[:spaces]:
+    for space in sorted(
+        SPACES[:spaces], key=lambda s: isinstance(s, RuleSpace) and s.most_rules > 0
+    ):
         *_, searched = search(problem, space)
         if searched.found:
             is_rules = isinstance(space, RuleSpace)
