@@ -13,6 +13,7 @@ from flint import fmpq, fmpq_poly, fmpz
 
 from solver.algebra.ratio import Poly, Ratio, variables
 from solver.kernel.residues.lattice import INDICES, LETTERS, RING, Affine, Polyhedron, affine, ratio
+from solver.kernel.residues.multinomials import as_binomials, by_role
 from solver.kernel.sums.places import Form, Large, Place
 from solver.kernel.sums.sequences import Sequences
 from solver.model.errors import OutOfReachError
@@ -117,8 +118,18 @@ class Reader:
         return value.top
 
     def _product(self, factors: tuple[Expr, ...], scope: Scope) -> list[Summand]:
-        found = [Summand(ratio(1))]
-        for factor in factors:
+        above, below, others = by_role(factors)
+        tops, bottoms = ([self._linear(part, scope) for part in side] for side in (above, below))
+        if any(self._meets(scope, affine(-top - 1)) for top in tops):
+            raise OutOfReachError("it takes the factorial of a negative number")
+        for bottom in bottoms:
+            affine(bottom)
+        weight, binomials = as_binomials(tops, bottoms)
+        found = [Summand(weight)]
+        for top, lower in binomials:
+            free = scope._replace(taken=scope.taken | found[0].taken)
+            found = [found[0].times(_binomial(free, top, lower))]
+        for factor in others:
             taken = scope.taken.union(*(one.taken for one in found))
             further = self.summands(factor, scope._replace(taken=taken))
             found = [one.times(other) for one in found for other in further if other.weight]
