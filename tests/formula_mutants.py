@@ -1,19 +1,17 @@
 """Changes one thing in a true sum or asymptotic law, and judges the verdict by plain numbers.
 
-The tests run a few of these. For a long run: python tests/formula_mutants.py 1000
+The tests run a few of these. For a long run: python tests/all_mutants.py 10000 formula_mutants
 """
 
 import re
-import sys
-from collections import Counter
 from copy import deepcopy
 from random import Random
 
 import mpmath
-from mutants import change_a_number
-from support import about, decided
+from mutants import change_a_number, result_or_reason
+from support import about
 
-from solver import InputError, OutOfReachError
+from solver import InputError
 from solver.algebra.counted import term
 from solver.kernel.check import check, first_failure
 from solver.kernel.tally import plain_rows
@@ -80,10 +78,8 @@ def judge(seed):
     """The verdict on one mutant. Raises if it is wrong."""
     claim, text = mutant(seed)
     statement = claim.statement
-    try:
-        result = decided(claim)
-    except (InputError, OutOfReachError):
-        return "no value"
+    if isinstance(result := result_or_reason(claim), str):
+        return result
     if result.certificate:
         check(statement, result.certificate)
     if result.verdict == "unknown":
@@ -98,7 +94,3 @@ def judge(seed):
     if not right:
         raise AssertionError(f"mutant {seed} is wrongly {result.verdict}: {text}")
     return result.verdict
-
-
-if __name__ == "__main__":
-    print(dict(Counter(map(judge, range(int(sys.argv[1]))))))

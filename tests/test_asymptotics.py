@@ -7,8 +7,11 @@ from flint import arb, ctx, fmpq
 from support import about, claim, decided
 
 from solver.algebra.counted import term
+from solver.algebra.field import Field
+from solver.algebra.ratio import RING, Poly, W
 from solver.count.transfer import transfer_rows
 from solver.derivation.growth import growth_of
+from solver.kernel.asymptotics.singularities import circle_of
 from solver.kernel.check import check
 from solver.model.errors import InputError, RejectedError
 from solver.prove.asymptotics.decide import true_scales, with_enough_precision
@@ -212,3 +215,15 @@ def test_verify_and_recheck_judge_laws(lacepath, tmp_path):
     assert f"the true law is a(n) ~ {CATALAN}" in " ".join(done.stdout.split())
     lacepath("prove", *options, f"a(n) ~ {CATALAN}", "--certificates", str(tmp_path))
     assert "accepted" in lacepath("recheck", str(tmp_path)).stdout
+
+
+def test_a_cube_root_is_expanded_on_its_own_branch():
+    """2/w + w = 2*(1 - 27x)^(-1/3) + (1 - 27x)^(1/3)."""
+    field = Field(Poly("w^3 - 1 + 27*x", RING), RING.constant(1))
+    with ctx.workprec(512):
+        w = field.element(RING.gen(W))
+        circle = circle_of(field.of(2) * w.inverse() + w, False, 2)
+        (local,) = circle.singularities.values()
+        assert circle.radius.rational() == fmpq(1, 27)
+        terms = {exponent: value.rational() for exponent, value in local.terms.items()}
+    assert terms == {Fraction(-1, 3): 2, Fraction(1, 3): 1}

@@ -23,6 +23,9 @@ class NumberField:
             raise ZeroDivisionError
         return inverse / common[0]
 
+    def power(self, element: fmpq_poly, exponent: int) -> fmpq_poly:
+        return (element if exponent >= 0 else self.inverse(element)) ** abs(exponent) % self.modulus
+
     def monic(self, poly: Over) -> Over:
         scale = self.inverse(poly[-1])
         return [coefficient * scale % self.modulus for coefficient in poly]

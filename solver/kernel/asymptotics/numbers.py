@@ -106,7 +106,7 @@ class Algebraic:
         (first, i), (second, j) = self._radical, other._radical
         if (index := lcm(i, j)) > 1:
             radicand = first ** (index // i) * second ** (index // j)
-            return radicand._root_at(self.ball * other.ball, index)
+            return radicand.root_at(self.ball * other.ball, index)
 
         def polynomial() -> fmpq_poly:
             a, b = _power_sums(self.minimal, other.minimal)
@@ -121,7 +121,7 @@ class Algebraic:
         if index > 1:
             if exponent % index == 0:
                 return radicand ** (exponent // index)
-            return (radicand**exponent)._root_at(self.ball**exponent, index)
+            return (radicand**exponent).root_at(self.ball**exponent, index)
         if exponent < 0:
             inverse = Algebraic(1 / self.ball, lambda: fmpq_poly(self.minimal.coeffs()[::-1]))
             return inverse**-exponent
@@ -132,9 +132,10 @@ class Algebraic:
         if index == 1 or self.ball == 1:
             return self
         radicand, inner = self._radical
-        return radicand._root_at(self.ball.root(index), inner * index)
+        return radicand.root_at(self.ball.root(index), inner * index)
 
-    def _root_at(self, ball: acb, index: int) -> "Algebraic":
+    def root_at(self, ball: acb, index: int) -> "Algebraic":
+        """The root of this index that lies in the ball."""
         root = Algebraic(ball, lambda: inflate(self.minimal, index))
         root._radical = self, index
         return root

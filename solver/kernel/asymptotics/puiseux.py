@@ -49,18 +49,14 @@ def expansion(
 ) -> Local | None:
     """To `depth` powers of u past the first singular term. None if f is analytic there."""
     rest = _Remainder(equation, point)
-    while True:
-        found = rest.identified(approach)
-        exponents = [*rest.terms, found.exponent]
-        if found.multiplicity == 1 and not any(map(_is_singular, exponents)):
-            return None
+    while (found := rest.identified(approach)).multiplicity > 1:
         rest.take(found.exponent, found.factor, found.ball)
-        if found.multiplicity == 1:
-            break
-    error = min(filter(_is_singular, rest.terms)) + depth
-    rest.continue_below(error)
-    terms = {e: c for e, c in rest.terms.items() if _is_singular(e) and e < error}
-    return Local(terms, error)
+    singular = list(filter(_is_singular, [*rest.terms, found.exponent]))
+    if not singular:
+        return None
+    error = singular[0] + depth
+    rest.finish(found, error)
+    return Local({e: c for e, c in rest.terms.items() if _is_singular(e) and e < error}, error)
 
 
 class _Remainder:
@@ -133,16 +129,48 @@ class _Remainder:
         reduced = ((place, coefficient % field.modulus) for place, coefficient in moved.items())
         self._equation = {place: value for place, value in reduced if not value.is_zero()}
 
-    def continue_below(self, error: Fraction) -> None:
-        """For a remainder that is the only root to start beyond the last term."""
+    def finish(self, found: _Candidate, error: Fraction) -> None:
+        """Takes a term that no other root has, and all the later ones below the error."""
+        exponent, _, factor, ball = found
+        if exponent >= error:
+            return
+        self._truncate(exponent, error)
+        index, earlier = exponent.denominator, set(self.terms)
+        radical = len(factor) == index + 1 > 2 and all(part.is_zero() for part in factor[1:-1])
+        unit = None
+        if radical and all(e.denominator == 1 for e in earlier):
+            unit, factor = self._rescaled(exponent, -factor[0], ball)
+        self.take(exponent, factor, ball)
         while 0 in (lowest := self._lowest()) and (exponent := lowest[0] - lowest[1]) < error:
-            self._equation = {
-                (power, j): value
-                for (power, j), value in self._equation.items()
-                if power + j * exponent < lowest[1] + error
-            }
-            edge = self._field.monic([self._equation[lowest[j], j] for j in (0, 1)])
-            self.take(exponent, edge, acb(0))
+            self._truncate(exponent, error)
+            self.take(
+                exponent, self._field.monic([self._equation[lowest[j], j] for j in (0, 1)]), ball
+            )
+        if unit is not None:
+            for exponent in self.terms.keys() - earlier:
+                self.terms[exponent] *= unit ** -int(exponent * index)
+
+    def _truncate(self, exponent: Fraction, error: Fraction) -> None:
+        """Drops what cannot move, below the error, a simple root that starts at the exponent."""
+        orders = {(power, j): power + j * exponent for power, j in self._equation}
+        limit = min(orders.values()) + error - exponent
+        self._equation = {at: value for at, value in self._equation.items() if orders[at] < limit}
+
+    def _rescaled(self, exponent: Fraction, power: fmpq_poly, ball: acb) -> tuple[Algebraic, Over]:
+        """Duval's change of variable, which keeps a radical c out of the field.
+
+        The next term is c u^(p/q), and c^q is this power. With a p + 1 = b q and u^(1/q) = c^a
+        w^(1/q), the term is c^(b q) w^(p/q). Returns c^a, and the equation of the new coefficient.
+        """
+        field, (p, q) = self._field, exponent.as_integer_ratio()
+        a = -pow(p, -1, q) % q
+        b, lowest = (a * p + 1) // q, min(at for at, _ in self._equation)
+        self._equation = {
+            (at, j): value * field.power(power, a * int(at - lowest)) % field.modulus
+            for (at, j), value in self._equation.items()
+        }
+        radical = field.generator.put_into(power).root_at(ball, q)
+        return radical**a, [-field.power(power, b), fmpq_poly([1])]
 
 
 def _up_to(balls: dict[tuple[Fraction, int], acb], exponent: Fraction, u: arb) -> acb_poly:

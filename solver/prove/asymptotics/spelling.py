@@ -21,6 +21,8 @@ from solver.kernel.sums.places import Form
 _DIGITS = 20
 _HALF = Fraction(1, 2)
 _ONE = Form(Fraction(1))
+_HIGHEST_DEGREE = 24
+"""Past this degree of the rate, a constant is given by its digits: its equation fills pages."""
 _LARGEST_SPLIT = 10**40
 
 
@@ -100,8 +102,10 @@ class _Names:
 
 
 def _scale_text(scale: Scale, order: Fraction, names: _Names) -> str:
-    text = ""
-    for exponent, constant in scale.terms.items():
+    text, rates = "", (scale.rate.terms or {}).values()
+    too_long = any(rate.minimal.degree() > _HIGHEST_DEGREE for rate in rates)
+    for exponent, exact in scale.terms.items():
+        constant = Constant(exact.ball) if too_long else exact
         for sign, factors in _summands(constant, names) if exponent >= scale.top - order else ():
             for base, times in next(iter(_summands(scale.rate, names, "d")))[1].items():
                 factors[base] += Form(n=times.constant)
