@@ -137,6 +137,7 @@ class _Reader(NamedTuple):
                 read()
 
     def claims(self, library: Library, file: str, wanted: list[str]) -> Iterator[Claim]:
+        formulas: dict[str, Claim] = {}
         for name, section in library.tables["claims"].items():
             whole = not wanted or any(_is_part(name, prefix) for prefix in wanted)
             if "entry" in section and (whole or any(_is_part(part, name) for part in wanted)):
@@ -147,7 +148,19 @@ class _Reader(NamedTuple):
             elif whole:
                 with self.problems.caught(file, name):
                     self.check_time(file)
-                    yield read_claim(library, name, self.store)
+                    yield self._claim(library, name, formulas)
+
+    def _claim(self, library: Library, name: str, formulas: dict[str, Claim]) -> Claim:
+        """Reading a formula is dear, so one that is repeated is read once."""
+        section = library.tables["claims"][name]
+        text = section.data.get("formula")
+        same = formulas.get(text) if isinstance(text, str) else None
+        if same and same.reading and same.reading.typed == section.data:
+            return replace(same.renamed(name), place=section.place("formula"))
+        claim = read_claim(library, name, self.store)
+        if isinstance(text, str):
+            formulas[text] = claim
+        return claim
 
 
 def _lines_asked_for(claims: list[Claim], entry: str, wanted: list[str]) -> list[Claim]:

@@ -1,7 +1,7 @@
 """What can be claimed about families."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from typing import Any, Literal, NamedTuple
 
@@ -180,6 +180,12 @@ class Claim:
     """File, line and name, for error messages."""
     reading: Reading | None = None
     line: EntryLine | None = None
+
+    def renamed(self, name: str) -> "Claim":
+        tables = (
+            {**self.source, "claims": {name: self.source["claims"][self.id]}} if self.source else {}
+        )
+        return replace(self, id=name, source=tables)
 
     @property
     def expect_refuted(self) -> bool:

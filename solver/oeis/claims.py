@@ -60,7 +60,7 @@ class _Entry:
         for claim in kept:
             siblings = [other for other in kept if other.id == claim.id]
             at = next(at for at, other in enumerate(siblings, 1) if other is claim)
-            yield _renamed(claim, f"{claim.id}/{at}") if len(siblings) > 1 else claim
+            yield claim.renamed(f"{claim.id}/{at}") if len(siblings) > 1 else claim
 
     def _read(self, name: str, keys: dict[str, Any], place: str, where: list[str]) -> Claim:
         table = {"sequence": self.section.data["sequence"], **keys}
@@ -199,13 +199,6 @@ def _plainly(reason: str, text: str, kind: Kind) -> str:
     if word and len(re.findall(r"\b[A-Za-z][a-z]{2,} [a-z]{2,}", text)) >= 1 + (kind != "words"):
         return f'it has words that are not read as mathematics, first "{word[1]}"'
     return reason
-
-
-def _renamed(claim: Claim, name: str) -> Claim:
-    source = (
-        {**claim.source, "claims": {name: claim.source["claims"][claim.id]}} if claim.source else {}
-    )
-    return replace(claim, id=name, source=source)
 
 
 def _at_its_offset(library: Library, section: Section, record: Record) -> tuple[Library, list[str]]:
