@@ -9,11 +9,14 @@ from support import checked, claim
 
 import solver
 from solver import InputError
+from solver.derivation.entries import judge_line
 from solver.kernel.check import check
+from solver.model.claim import Unread
 from solver.model.errors import RejectedError
 from solver.oeis.cited import read_claim
 from solver.oeis.claims import entry_claims
 from solver.oeis.store import Store
+from solver.search.bounded import check_claim
 from solver.spec.library import open_library
 
 CATALAN = [comb(2 * n, n) // (n + 1) for n in range(25)]
@@ -43,7 +46,7 @@ def verdicts(file):
     """By line, without workers."""
     found = {}
     for one in entry_claims(open_library(file), "e", None):
-        unread = hasattr(one.statement, "reason")
+        unread = isinstance(one.statement, Unread)
         found[one.id[2:]] = "unread" if unread else checked(one).verdict
     return {name: verdict for name, verdict in found.items() if name != "terms"}
 
@@ -144,6 +147,9 @@ PHRASES = [
     "G.f.: 1/(1 - x/({0} - x/({0} - x/({0} - ...)))) (continued fraction).",
     "G.f.: 1/(1 - x - x^2/(1 - 2x - {0}*x^2/(1 - 2x - {0}*x^2/(1 - ...)))).",
     "G.f.: 1 / (1 - x / ({0} - x / ({0} - x / ...))).",
+    "G.f.: 1/(1-x/({0}-x/({0}-x/({0}-... (continued fraction).",
+    "a(m+1) = {}*(4*m+2)*a(m)/(m+2).",
+    "For n > 0, a(n) = (4n-2)*a(n-1)/(n+1) if n is odd; otherwise a(n) = {}*binomial(2n,n-1)/n.",
     "A(x) = 1 + {}*x*A001006(x/(1-x))/(1-x).",
     "a(n) = (binomial(2n,n) + {}*[n=0])/(n+1) - [n=0], where [ ] is the Iverson bracket.",
     "G.f.: 1/Q(0), where Q(k) = {} - x/Q(k+1).",
@@ -206,9 +212,36 @@ def test_another_convention_is_no_error(entry):
     assert [result.verdict for result in audit.results] == [OK, "unknown", "unknown"]
 
 
-def test_a_remark_that_may_qualify_a_formula_keeps_it_from_being_refuted(entry):
-    audit = solver.verify(entry("a(n) = 2^(n-1). This is valid for the first few terms."))
-    assert [result.verdict for result in audit.results] == [OK, "unknown", "unknown"]
+SIGNED = " - _Editor_, May 05 2005"
+SEGNER = "a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)."
+NEAR = {
+    "a(n) = 2^(n-1). This is valid for the first few terms.": "unknown unknown",
+    f"Let n > 0. Then {SEGNER}": OK,
+    "Let n be prime. Then a(n) == 2 (mod n).": "unknown",
+    f"For n >= 1,|{SEGNER}|{SEGNER}": "checked unknown",
+    f"The following hold for n >= 1.|{SEGNER}{SIGNED}|{SEGNER}": "checked refuted",
+    f"The following formulas use offset 1.|G.f.: x*{CLOSED}.": "unknown unknown",
+    f"{SEGNER}{SIGNED}|The above holds for n > 0.": "unknown unknown",
+    f"With offset 1, a(n) = binomial(2n-2,n-1)/n. G.f.: x*{CLOSED}.": "unknown unknown",
+    f"a(0) = 1.|{SEGNER}": "checked unknown",
+    "[2] a(n) = 2*binomial(2n,n)/(n+1).": FALSE,
+    "- a(n) = binomial(2n,n)/(n+1).": "unknown",
+    f"G.f.: 2/q, where q = 1 + sqrt(1-4x).{SIGNED}|"
+    "(Start)|G.f.: 2/(1+q).|Here q = sqrt(1-4x). (End)": ("checked checked"),
+    "a(n) = A999999(n) for n > 0.|a(n) = 2^n.": "unknown refuted",
+}
+
+
+def test_nearby_words_are_applied_or_keep_a_line_from_being_refuted(entry):
+    for lines, expected in NEAR.items():
+        claims = list(entry_claims(open_library(entry(*lines.split("|"))), "e", None))[1:]
+        found = [
+            "unknown"
+            if isinstance(one.statement, Unread)
+            else [*judge_line(one, one.line, check_claim, 6)][-1].verdict
+            for one in claims
+        ]
+        assert " ".join(found) == expected, lines
 
 
 @pytest.mark.parametrize(

@@ -159,6 +159,7 @@ def test_what_is_not_algebraic_is_checked_with_the_reason(sequence, formula):
         ("T(n,0) = 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)", "checked"),
         ("T(n,0) = 1, T(0,k) = 1 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "refuted"),
         ("T(n,0) = 1, T(0,k) = 0 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "checked"),
+        ("T(n,0) = T(0,k) = 1", "refuted"),
         ("T(1,k) = 7 for k >= 2", "refuted"),
         ("T(n+1,k+1) = Sum_{j=0..n} T(j,k)", "checked"),
         ("T(n,k+1) = T(n,k)*(n-k)/(k+1)", "checked"),

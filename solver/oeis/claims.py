@@ -10,6 +10,7 @@ from solver.model.claim import Claim, EntryLine, Unread
 from solver.model.errors import InputError, OutOfReachError
 from solver.model.numbers import decimal
 from solver.oeis.cited import with_cited
+from solver.oeis.doubts import Found, with_doubts
 from solver.oeis.lines import ITEM_NUMBER, Line, bare, formula_lines, is_conjecture
 from solver.oeis.names import Helper, Names, words_in
 from solver.oeis.parts import Kind, kind_of, parts_of
@@ -21,8 +22,6 @@ from solver.paste.prose import GF
 from solver.spec.library import Library
 from solver.spec.section import Section
 from solver.spec.standalone import Standalone
-
-_QUALIFIES = re.compile(r"(?i)\bn\b|offset|except|valid|holds|only|shift|first|initial|apart|ignor")
 
 
 def entry_claims(library: Library, name: str, store: Store | None) -> Iterator[Claim]:
@@ -52,15 +51,24 @@ class _Entry:
     def claims(self) -> Iterator[Claim]:
         if self.record.terms:
             yield self._terms()
-        found = [pair for line in formula_lines(self.record.formulas) for pair in self._line(line)]
+        lines = list(formula_lines(self.record.formulas))
+        found: list[tuple[Found, list[Helper]]] = []
+        for at, line in enumerate(lines):
+            if line.block and (not at or lines[at - 1].block != line.block):
+                self._look_ahead([one for one in lines if one.block == line.block])
+            found += self._line(line)
         # A definition claims nothing, but one that nothing uses may have been meant as a claim.
-        kept = [
-            claim for claim, helpers in found if not helpers or not self.names.used & {*helpers}
-        ]
+        kept = with_doubts([one for one, helpers in found if not self.names.used & {*helpers}])
         for claim in kept:
             siblings = [other for other in kept if other.id == claim.id]
             at = next(at for at, other in enumerate(siblings, 1) if other is claim)
             yield claim.renamed(f"{claim.id}/{at}") if len(siblings) > 1 else claim
+
+    def _look_ahead(self, block: list[Line]) -> None:
+        """A block may define its names at its end."""
+        for line in reversed(block):
+            text = bare(line.text).strip()
+            self.names.define(text, line, whole=bool(re.match("(?i)here|where", text)))
 
     def _read(self, name: str, keys: dict[str, Any], place: str, where: list[str]) -> Claim:
         table = {"sequence": self.section.data["sequence"], **keys}
@@ -90,7 +98,7 @@ class _Entry:
             claim, line=line, notes=notes, description=self.section.get("description", str, "")
         )
 
-    def _line(self, line: Line) -> Iterator[tuple[Claim, list[Helper]]]:
+    def _line(self, line: Line) -> Iterator[tuple[Found, list[Helper]]]:
         """Each claim, with the helpers that it defines if it does nothing else."""
         number = ITEM_NUMBER.match(bare(line.text).lstrip())
         skipped = len(line.text) - len(bare(line.text).lstrip()) + (number.end() if number else 0)
@@ -103,26 +111,20 @@ class _Entry:
             self.names.define(bare(piece), line, whole=kind == "definition")
             for piece, kind in zip(pieces, kinds, strict=True)
         ]
-        remarks = [
-            bare(p).strip()
-            for p, kind in zip(pieces, kinds, strict=True)
-            if kind in ("words", "aside")
-        ]
-        qualified = next(filter(_QUALIFIES.search, remarks), "") if len(parts) > 1 else ""
-        doubt = line.doubt or (qualified and f'"{qualified}" may qualify it')
         for at, (piece, kind, helpers) in enumerate(zip(pieces, kinds, defined, strict=True)):
-            if kind == "definition" and not helpers:
+            if kind == "definition" and not helpers and re.search(GF, piece, re.IGNORECASE):
+                # It only names the generating function.
                 continue
             earlier = text[: parts[at].end]
             guess = line.conjecture and (
                 is_conjecture(earlier) or not is_conjecture(text) or at + 1 == len(parts)
             )
             written = f"{line.header} {piece if len(parts) > 1 else line.text}".strip()
-            entry = EntryLine(self.record.number, written, guess, doubt)
+            entry = EntryLine(self.record.number, written, guess, line.doubt)
             claim = self._statement(
                 piece, kind, line, entry, [line.text[:skipped].strip()] * (not at)
             )
-            yield claim, helpers if kind == "definition" else []
+            yield Found(claim, line, kind), helpers if kind == "definition" else []
 
     def _statement(
         self, text: str, kind: Kind, line: Line, entry: EntryLine, dropped: list[str]
@@ -134,6 +136,7 @@ class _Entry:
             else:
                 formula = self._in_own_names(_headed(text, kind, line.header))
                 helpers = self._helpers(formula, kind, line)
+                entry = entry._replace(doubt=entry.doubt or _far_helper(helpers, formula, line))
             keys = {"formula": formula}
             if kind == "series" and "variables" in self.section:
                 keys["variables"] = self.section.data["variables"]
@@ -176,6 +179,15 @@ class _Entry:
         ):
             raise InputError("nothing says that this is about the generating function")
         return helpers
+
+
+def _far_helper(helpers: dict[str, Helper], formula: str, line: Line) -> str:
+    """Another writer may have had something else in mind."""
+    for name, (_, source) in helpers.items():
+        far = source.writer != line.writer and abs(line.number - source.number) > 1
+        if far and not re.search(rf"\b{name}(?:\([a-z, ]+\))? ?=", formula):
+            return f"it takes {name} from line {source.number}"
+    return ""
 
 
 def _with_header(kind: Kind, header: str) -> Kind:

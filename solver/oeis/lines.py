@@ -16,12 +16,19 @@ _CREDIT = re.compile(
     r"[A-Z][a-z]{2} +\d\d?,? +\d{4}"
 )
 ITEM_NUMBER = re.compile(
-    r"(?:\(\d\d?(?:\.?[a-z]|\.\d\d?)?\)|\((?:[ivx]{1,4}|[a-h])\)|\d\d?[.)]) +(?![-+*/^=] )"
+    r"(?:\(\d\d?(?:\.?[a-z]|\.\d\d?)?\)|\((?:[ivx]{1,4}|[a-h])\)"
+    r"|\d\d?[.)]|\[\d\d?\]) +(?![-+*/^=] )"
 )
 _HARMLESS = re.compile(
     r"(?i)\b(?:conjectur\w+|empirical(?:ly)?|formulas|formulae|recurrences|identities|equations"
     r"|relations|some|other|more|further|additional|two|three|(?:the )?following|hold|are|we have"
     r"|also|as follows|then)\b"
+)
+_SIGNED = re.compile(r"- .{3,90}[A-Z][a-z]{2} +\d\d?,? +\d{4}\W*$")
+_RANGE_ALONE = re.compile(
+    r"(?:The following(?: \w+)? holds? for|For|If|When|Let|Suppose|Assume)(?: that| all)? "
+    r"(?P<range>n ?>=? ?\d+|n (?:is |be )?(?:odd|even|prime|a positive integer)|(?:odd|even) n)"
+    r",?(?: we have| then)?,?"
 )
 _ROW = re.compile(r"[-\d\s,.;|\[\]()]*")
 _OPEN_END = re.compile(r"(?:[-+*/^=(]|\b(?:where|with|and|for|if|is|of|by|or|satisfies))$")
@@ -42,6 +49,15 @@ class Line(NamedTuple):
     doubt: str = ""
     block: int = 0
     """Lines between one (Start) and its (End) share this. Others have 0."""
+    writer: int = 0
+    """It goes up at each signature, and at each end of a block."""
+
+
+class _Header(NamedTuple):
+    words: str = ""
+    conjecture: bool = False
+    line: int = 0
+    has_items: bool = False
 
 
 def bare(text: str) -> str:
@@ -55,33 +71,34 @@ def is_conjecture(text: str) -> bool:
 
 def formula_lines(fields: tuple[Field, ...]) -> Iterator[Line]:
     """Headers and lines that claim nothing are left out."""
-    block, block_header, header, lapsed, guessed = 0, "", "", "", False
-    list_guessed = False
+    block, header, lapsed, writer = _Header(), _Header(), "", 0
     for number, field, text in _joined(fields):
         if start := _START.search(text):
             opening = bare(text[: start.start()]).strip(" :.,")
-            block, guessed, header, lapsed = number, is_conjecture(text[: start.start()]), "", ""
-            block_header = "" if _states_something(opening) else _header(opening)
+            words = "" if _states_something(opening) else _header(opening)
+            block, header = _Header(words, is_conjecture(text[: start.start()]), number), _Header()
+            lapsed, writer = "", writer + 1
             text = text if _states_something(opening) else text[start.end() :]
-        content = bare(text).strip(" .,;")
+        content = bare(text).strip(" .;")
         numbered = bool(ITEM_NUMBER.match(content))
         if _is_header(content):
-            header, lapsed, list_guessed = _header(content), "", is_conjecture(content)
-            in_list = False
-        elif content.strip(" :"):
-            if header and in_list and not numbered:
-                header, list_guessed = "", False
-            conjecture = guessed or list_guessed or is_conjecture(text)
+            header, lapsed = _Header(_header(content), is_conjecture(content), number), ""
+        elif content.strip(" :,"):
+            if header.has_items and not numbered:
+                header = _Header()
+            both = f"{block.words} {header.words}".strip()
+            conjecture = block.conjecture or header.conjecture or is_conjecture(text)
             doubt = f'"{lapsed}" above may apply to it too' if lapsed else ""
-            both = f"{block_header} {header}".strip()
-            yield Line(number, field.line, text.strip(), both, conjecture, doubt, block)
-            in_list = numbered
-            if not numbered and not bare(text).rstrip().endswith((",", ";")):
-                lapsed = lapsed or (header if block and not re.search(GF, header, re.I) else "")
-                header, list_guessed = "", False
-        if _END.search(text):
-            block, block_header, header, lapsed, guessed = 0, "", "", "", False
-            list_guessed = False
+            yield Line(
+                number, field.line, text.strip(), both, conjecture, doubt, block.line, writer
+            )
+            if numbered:
+                header = header._replace(has_items=True)
+            elif not bare(text).rstrip().endswith((",", ";")):
+                lapsed = lapsed or ("" if re.search(GF, header.words, re.I) else header.words)
+                header = _Header()
+        if _END.search(text) or (not block.line and _SIGNED.search(text)):
+            block, header, lapsed, writer = _Header(), _Header(), "", writer + 1
 
 
 def _joined(fields: tuple[Field, ...]) -> list[tuple[int, Field, str]]:
@@ -99,7 +116,7 @@ def _goes_on(first: str, second: str) -> bool:
     before, after = bare(first).strip(), bare(second).strip()
     if _END.search(first) or _START.search(second) or not before.strip(" :.") or not after:
         return False
-    if _is_header(before) or ITEM_NUMBER.match(after):
+    if _is_header(before) or _RANGE_ALONE.fullmatch(after.strip(" .")) or ITEM_NUMBER.match(after):
         return False
     if _CARRIES_ON.match(after) or _ROW.fullmatch(after):
         return True
@@ -118,6 +135,8 @@ def _goes_on(first: str, second: str) -> bool:
 
 
 def _is_header(content: str) -> bool:
+    if _RANGE_ALONE.fullmatch(content.strip(" .")):
+        return True
     introduces = content.endswith(":") or re.search(
         r"(?:satisfies|following(?: \w+){0,2})$", content
     )
@@ -134,5 +153,9 @@ def _states_something(content: str) -> bool:
 
 
 def _header(content: str) -> str:
+    if alone := _RANGE_ALONE.fullmatch(content.strip(" .:")):
+        return (
+            f"For {alone['range'].replace(' be ', ' is ').replace('is a positive integer', '> 0')}:"
+        )
     words = " ".join(_HARMLESS.sub("", content).split()).strip(" :,.")
     return words and f"{words}:"

@@ -14,7 +14,7 @@ Kind = Literal["series", "terms", "law", "definition", "aside", "words"]
 _STARTS_ANEW = rf"(?i:(?:the )?(?:e\.)?(?:{GF}))|a\(n\) ?~"
 _CUT = (
     r"(?<![.\s])(?<!\b[gG]\.f)(?<!\b[gG])(?<!\b[oOeE])(?<!\b[iI]\.e)(?<!\b[cC]f)(?<!\bal)"
-    r"(?<!\b[eE]q)(?<!\b[A-Z](?=\. [A-Z]\.))\. +(?=\S)"
+    r"(?<!\b[eE]q)(?<! [A-Z](?=\. [A-Z](?:\.|[a-z]+,)))\. +(?=\S)"
     rf"|; +(?=\S)|(?:,? and|,) +(?={_STARTS_ANEW})|,? (?:or,? equivalently|i\.e\.),? +"
     r"|,? and +(?=[aT]\(n)"
 )
@@ -49,6 +49,8 @@ def parts_of(text: str, subjects: set[str]) -> list[Part]:
 def kind_of(piece: str, subjects: set[str]) -> Kind:
     claim = re.split(r"\b(?:where|with)\b(?! recurrence)", piece)[0] or piece
     named = _NAMES.match(piece)
+    if re.match(r"(?i)(?:let|suppose|assume)(?: that)? n\b", piece) and "a(" not in piece:
+        return "aside"
     if _DEFINES.match(piece) or (named and named["name"] not in {*subjects, "n", "k"}):
         has_claim = re.search(r"(?i)\bthen\b|\b[aT]\(n[^()]*\) ?=", piece)
         if not has_claim:
@@ -80,7 +82,9 @@ def _belongs(masked: str, last: Part, sign: str, piece: str, kind: Kind) -> bool
         return True
     if "equivalently" in sign and kind != "terms" and re.search(r"\bwhere\b", before):
         return True
-    if re.match(r"(?i)then\b", piece) and re.match(r"(?i) *(?:if|given)\b", before):
+    if re.match(r"(?i)then\b", piece) and re.match(
+        r"(?i) *(?:if|given|let n|suppose|assume)\b", before
+    ):
         return True
     if kind == "definition":
         return not _DEFINES.match(piece) and not full_stop

@@ -77,6 +77,9 @@ def _closed(
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
         # The text is about cells outside the triangle.
         return band
+    if cells and not cells[0].row.slope and whole.low == whole.high:
+        # T(0, k) is about more than the one cell of row 0.
+        return Band(name, band.low or whole.low, band.high)
     given = [edge for other in stated if other is not item for edge in _given(other, name)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells)
     return Band(name, band.low or inner.low, band.high or inner.high)

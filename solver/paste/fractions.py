@@ -16,6 +16,9 @@ _STEPPED = re.compile(
 
 
 def with_periodic_fractions(text: str) -> str:
+    if unclosed := re.search(r"(?<=\.{3})(?=[ .]*$)", text):
+        missing = ")" * (text.count("(") - text.count(")"))
+        text = text[: unclosed.start()] + missing
     bracketed = re.sub(r"/ ?(\.{3}|…)(?= ?[)\]])", r"/(\1)", text)
     return _without_dots(_without_steps(bracketed))
 

@@ -22,7 +22,7 @@ _FAMOUS = (
 _ENDS = r"(?= *(?:[.,;]|and |$))"
 LINKING_WORDS = (
     "(?:Equivalently|Hence|Thus|Therefore|Then|In particular|More precisely|Moreover|Furthermore"
-    "|That is|In other words|So|Or|And|It seems that|It follows that)"
+    "|That is|In other words|So|Or|And|It seems that|It follows that|By symmetry)"
 )
 _IDLE = [
     re.compile(pattern)
@@ -33,6 +33,7 @@ _IDLE = [
         r",? in (?:Maple|Mathematica)(?:'s)? notation",
         r"(?<=[)\]\d] )\((?:the [\w .'-]{3,50}|(?:see |cf\. )?A\d{6})\)(?= *(?:[.,;]|for |$))",
         r"(?<=for all n) in Z\b",
+        r"(?<=A\d{6} )\((?:the )?[A-Z][a-z]+(?: numbers)?\)",
         r",? where \[[ .]*\] (?:is|denotes) (?:the|an) Iverson bracket",
         r",? where (?:C|binomial)\([a-z], ?[a-z]\) (?:is|denotes) (?:the|a) binomial coefficient",
     )
@@ -88,6 +89,10 @@ def _same_helper(match: re.Match[str]) -> str:
 
 
 _REWRITINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
+    (
+        r"^(?:Let|Suppose|Assume)(?: that)? n (?:be |is )?(odd|even|>=? ?\d+)[.,;] ?[Tt]hen,?",
+        r"For n \1,",
+    ),
     (r"\[n ?==? ?(\d+)\]", r"(0^abs(n - \1))"),
     (rf"^Let ([A-Z]\([a-z]\)) be the (?:{GF}), then", r"Given g.f. \1, then"),
     (r"(?<=[=\w)]), ?\.{2,3} ?, ?(?=[\w(][^{}]*\})", ".."),

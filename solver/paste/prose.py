@@ -70,7 +70,7 @@ _SUM_OF_TERMS = (
 _FILLER = re.compile(
     rf"\s*+(?:(?P<gf>{GF}|expansion\sof\b)|(?P<sign>[:,]|\.(?![.\d]))|%F\sA\d+"
     rf"|from\s{_LINKED_NAME},\s{_DATE}|(?P<arrow>a\s?:=\s?n\s?->)"
-    r"|(?:conjectur(?:e|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
+    r"|(?:conjectur(?:es?|ed|al|ally)|empirical(?:ly)?|recurrence|relation|recursion|d-finite"
     r"|p-recursive|holonomic|with|the|an(?=\s[a-z]{3})|another|alternative(?:ly)?|also|linear"
     r"|satisf(?:ies|y|ying)|functional|algebraic|quadratic|cubic|quartic|differential|equation"
     r"|asymptotic(?:s|ally)?"
@@ -114,6 +114,7 @@ def strip_prose(text: str, headed: bool) -> tuple[Source, str, Header]:
     page.drop_restatements()
     if other_kind := re.search(r"\b[eld]\.g\.f\b", page.masked, re.IGNORECASE):
         raise page.source.error(other_kind.start(), "only ordinary generating functions are read")
+    page.refuse_marks()
     page.drop_equation_numbers()
     header = page.read_header() if headed else Header()
     return page.source, page.masked, header
@@ -175,6 +176,15 @@ class _Page:
                 problem = f'expected "{match[2]} = ..." after this'
                 raise self.source.error(match.start(), problem)
             self.blank(*match.span())
+
+    def refuse_marks(self) -> None:
+        """Signs that may belong to a list or a signature, and not to the formula."""
+        if number := re.match(r" *(\[\d\d?\]) ", self.masked):
+            raise self.source.ambiguous(number.start(1), "a factor", "an item number to leave out")
+        if dash := re.match(r" *(-) +[aT]\(n(?:, ?k)?\) ?=", self.masked):
+            raise self.source.ambiguous(dash.start(1), "a minus sign", "a dash to leave out")
+        if initial := re.search(rf"(?<!\.) - [A-Z]\. {_WORD}, {_DATE}", self.masked):
+            raise self.source.ambiguous(initial.start() + 1, "a last term", "a signature")
 
     def drop_equation_numbers(self) -> None:
         for match in _LEADING_NUMBER.finditer(self.masked):

@@ -172,8 +172,8 @@ class Ranges:
             first = min(first, self._offset) if item.outright else first
             for covered in self._covered_before(item):
                 cases = cases.meet(covered.complement())
-            if heading := self._heading_before(item):
-                cases = cases.meet(heading)
+        if item.conditions and cases.low is None and (heading := self._heading_before(item)):
+            cases = cases.meet(heading)
         if cases.low is not None:
             first = cases.low
         elif cases.high is not None:
@@ -191,7 +191,7 @@ class Ranges:
     def _heading_before(self, item: Stated) -> Cases | None:
         """In "For n > 0, A if n is odd, otherwise B", the first range is for both cases."""
         for other in self._stated[: self._stated.index(item)]:
-            if len(other.conditions) > 1 and other.clause.sentence == item.clause.sentence:
+            if len(other.conditions) > 1:
                 first, last = (other.conditions[at].clause for at in (0, -1))
                 if first.tokens[0].at < other.clause.tokens[0].at < last.tokens[0].at:
                     return other.conditions[0].cases
@@ -250,6 +250,7 @@ class Ranges:
                 leads_lines = leads and condition.clause.sentence < other.clause.sentence
                 same = condition.clause.sentence == item.clause.sentence
                 listed = leads and (":" in other.clause.cue or other.clause.tokens[0].after_break)
+                listed = listed or (leads and ";" in item.clause.cue)
                 shared = (
                     (same or listed or leads_lines)
                     and leads == (at < place)

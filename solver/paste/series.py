@@ -208,7 +208,7 @@ def _remarked(clause: Clause, reader: SeriesResolver) -> list[Expr]:
         if sequence and not reader.marked:
             gloss.source.restore(gloss.at, gloss.end)
             claims.append(Expr("gf", (X, number(0)), reader.sequence_key(sequence)))
-        elif not (sequence or is_title(name) or name in ("this", "sequence")):
+        elif not (sequence or is_title(name, gloss) or name in ("this", "sequence")):
             raise gloss.error(f'"{name}" is not read, and may change what is claimed')
     return claims
 

@@ -25,8 +25,13 @@ def sequence_names(gloss: Token) -> list[str]:
     return [re.sub("(?i) (numbers|sequence)$", "", name) for name in names]
 
 
-def is_title(name: str) -> bool:
-    """As "little Schroeder" is, and "first differences" is not."""
+def is_title(name: str, gloss: Token) -> bool:
+    """As "little Schroeder" is, and "first differences" is not.
+
+    A word before "g.f.", such as Exponential, may say what kind of series it is.
+    """
+    if re.search(rf"{re.escape(name)}\S* (?:[gG]\.|generating)", gloss.value):
+        return False
     kind = r"(?:little|large|small|big|central|ternary) "
     return bool(re.fullmatch(rf"(?:{kind})?(?:[A-Z][\w-]+|(?:bi|tri)nomial coefficients)", name))
 
@@ -302,7 +307,9 @@ class SeriesResolver(Resolver):
         if cited and self.context.find(cited[0]) is None:
             raise gloss.error(missing_sequence(cited[0]))
         names = [
-            name for name in names if self.context.find(name) or not (cited and is_title(name))
+            name
+            for name in names
+            if self.context.find(name) or not (cited and is_title(name, gloss))
         ]
         found = [self.context.find(name) for name in names]
         if not found or found[-1] is None or None in found:

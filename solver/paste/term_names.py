@@ -69,16 +69,19 @@ def spellings_of(
     return own
 
 
-def with_usual_letters(clauses: list[Clause]) -> list[Clause]:
-    """Calls the row n, as in T(i, j), T(k, n) and T(2k, k)."""
+def with_usual_letters(clauses: list[Clause], is_triangle: bool) -> list[Clause]:
+    """Calls the row n, as in T(i, j), T(k, n), T(2k, k) and a(2m + 1)."""
     text = ",".join(joined(clause.tokens) for clause in clauses)
     summed = {
         *re.findall(r"\(([a-z])[=>]", text),
         *re.findall(r"<=?([a-z])<", text) * ("um" in text),
     }
     rows = re.findall(r"(?<![A-Za-z])[Tt]_?\(([^(),]+),", text)
+    if not is_triangle:
+        has_n = re.search(r"(?<![A-Za-z])n(?![a-z])|\.\.|,-?\d+,", text)
+        rows = [] if has_n else re.findall(r"(?<![A-Za-z])a\(([^(),]+)\)", text)
     used = {letter for row in rows for letter in re.findall("[a-z]+", row)} - summed
-    if len(used) != 1 or (row := min(used)) == "n" or len(row) > 1:
+    if len(used) != 1 or (row := min(used)) == "n" or row not in "ijkm" or len(row) > 1:
         return clauses
     swap = {row: "n", "n": row}
 

@@ -42,7 +42,7 @@ _LISTED = re.compile(
 
 def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int | None) -> Written:
     clauses = [clause._replace(tokens=_without_blanks(clause.tokens)) for clause in pasted.clauses]
-    clauses = with_usual_letters(clauses) if subject.columns else clauses
+    clauses = with_usual_letters(clauses, bool(subject.columns))
     spellings = spellings_of(clauses, pasted, context, subject)
     inline: dict[str, TypedDefinition] = {}
     others = []

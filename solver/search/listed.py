@@ -20,7 +20,7 @@ from solver.search.bounded import checked, refuted
 from solver.search.change import with_keys
 from solver.search.stages import compare_with_lists, full_bound
 
-_OFFSETS = (0, 1, 2)
+_OFFSETS = (0, 1)
 GROWTHS = tuple(map(Fraction, ("1", "1/2", "2", "1/3", "1/4", "3", "2/3", "1/5")))
 """How much longer each row is than the last."""
 _MOST_CHOICES = 1_500

@@ -72,7 +72,7 @@ def is_dear(formula: Formula) -> bool:
 
     sums = (node for node in formula.nodes() if node.op in ("sum", "endless_sum"))
     return has_wide_rows(formula) or any(
-        loops(node) + (formula.subject == "T") > 2 for node in sums
+        loops(node) + (formula.subject in ("T", "F")) > 2 for node in sums
     )
 
 
@@ -104,7 +104,7 @@ def stages(statement: Statement, bound: int, rows: Rows) -> Iterator[int]:
     if not isinstance(statement, SeriesIdentity):
         yield from rising(bound)
         return
-    if has_wide_rows(statement.formula) and bound > _FIRST_ROWS:
+    if is_dear(statement.formula) and bound > _FIRST_ROWS:
         yield _FIRST_ROWS
     allowance, since = _CHEAP_SECONDS, process_time()
     for n in range(bound):
