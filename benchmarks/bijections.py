@@ -1,25 +1,25 @@
 """Looks for bijections within each class of the census in reports/census.md.
 
-    python benchmarks/bijections.py [SPACES]
+    python benchmarks/bijections.py [--all]
 
 Sequences with the same paths are taken as one. Each other member of a class is paired with its
-mirror image, if that came before it, or else with the first member. The first SPACES spaces of maps
-are searched (11 by default), in this process and with no time limit. Recursion goes before rules
-here, since it is quicker and only the existence of a map is asked.
+mirror image, if that came before it, or else with the first member. Four quick spaces of maps are
+searched, or all that `find` has, in this process and with no time limit.
 """
 
 import re
 import sys
 import tomllib
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 from time import process_time
 
 from solver.api.finding import problem_of
 from solver.api.sources import library_of
+from solver.discovery.recursion import CaseSpace
 from solver.discovery.rewriting import RuleSpace
-from solver.discovery.spaces import SPACES, search
+from solver.discovery.spaces import SPACES, Space, search
 from solver.search.diagrams.sides import all_paths
 from solver.search.diagrams.store import Store
 from solver.spec.library import Library
@@ -28,6 +28,7 @@ REPORTS = Path(__file__).parent.parent / "reports"
 sys.path.insert(0, str(REPORTS))
 from census import definitions  # noqa: E402
 
+QUICK = (RuleSpace(0, reverses=True), CaseSpace(1, 6), RuleSpace(4), CaseSpace(2, 14))
 MIRROR = {"U": "D", "H": "H", "D": "U"}
 
 
@@ -51,11 +52,9 @@ def pairs(library: Library, members: list[str]) -> Iterator[tuple[str, str]]:
         seen.setdefault(paths, name)
 
 
-def outcome(library: Library, source: str, target: str, spaces: int) -> str:
+def outcome(library: Library, source: str, target: str, spaces: Sequence[Space]) -> str:
     problem = problem_of(library, "f", {"from": source, "to": target})
-    for space in sorted(
-        SPACES[:spaces], key=lambda s: isinstance(s, RuleSpace) and s.most_rules > 0
-    ):
+    for space in spaces:
         *_, searched = search(problem, space)
         if searched.found:
             is_rules = isinstance(space, RuleSpace)
@@ -63,7 +62,7 @@ def outcome(library: Library, source: str, target: str, spaces: int) -> str:
     return "none"
 
 
-def main(spaces: int) -> None:
+def main(spaces: Sequence[Space]) -> None:
     library = library_of(tomllib.loads(definitions()))
     by_pair, by_class = Counter[str](), Counter[str]()
     for members in classes():
@@ -88,4 +87,4 @@ def main(spaces: int) -> None:
 
 
 if __name__ == "__main__":
-    main(int(sys.argv[1]) if sys.argv[1:] else 11)
+    main(SPACES if "--all" in sys.argv[1:] else QUICK)
