@@ -129,6 +129,12 @@ def test_a_false_reversal_is_refuted(judge):
     assert judge(claim(map="reverse", source=side, target=side, end=0)).counterexample.n == 2
 
 
+def test_a_reversal_that_fails_late_is_refuted():
+    late = {"extends": "classic-motzkin", "forbid": [{"steps": "H", "x": 25}]}
+    false = claim({"families": {"f": late}}, map="reverse", source="f", target="f", end=0)
+    assert decided(false).counterexample.n == 26
+
+
 @BOTH
 def test_an_injection_is_not_passed_off_as_a_bijection(judge):
     statement = paper("remark-prepend/Q").statement

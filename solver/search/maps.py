@@ -19,7 +19,7 @@ from solver.search.diagrams.horizon import telling_n
 from solver.search.explore import drifts
 from solver.search.witness import WitnessSearch
 
-_MOST_WORK, _HINT_WORK = 3_000_000, 400_000
+_MOST_WORK, _HINT_WORK = 3_000_000, 150_000
 _HINT_N, _HINT_TERMS = 12, 30
 _WIDEST_EXAMPLE = 30
 
@@ -68,7 +68,10 @@ def map_hints(claim: Claim, found: Counterexample) -> list[str]:
 def _holds_on_axis(claim: MapClaim, found: Counterexample) -> int | None:
     """The n up to which it does, if that is well past the counterexample."""
     ends = {claim.end_of("source"), claim.end_of("target")}
-    if None not in ends or not ends <= {None, 0}:
+    fails_on_axis = found.m == 0 and claim.keeps_any_end and found.side == "source"
+    if None not in ends or not ends <= {None, 0} or fails_on_axis:
+        return None
+    if telling_n(claim) > 2 * _HINT_N:
         return None
     level = replace(claim, end=0, own_ends=None)
     search = DiagramSearch(level, _HINT_WORK)

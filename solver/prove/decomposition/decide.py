@@ -38,11 +38,11 @@ class Unproved(Exception):
 
 def decide_by_decomposition(claim: Claim, statement: MapClaim) -> Iterator[Result]:
     search, telling = DiagramSearch(statement, _FIRST_WORK), telling_n(statement)
-    if (yield from _searched(claim, search, statement.start + _FIRST_N)):
+    if (yield from searched(claim, search, statement.start + _FIRST_N)):
         return
     # A slip that the definitions point to is quicker to find than to meet in a proof.
     search.allow(_TELLING_WORK)
-    if (yield from _searched(claim, search, telling)):
+    if (yield from searched(claim, search, telling)):
         return
     try:
         yield prove(claim, statement)
@@ -50,7 +50,7 @@ def decide_by_decomposition(claim: Claim, statement: MapClaim) -> Iterator[Resul
         is_far = failure.suspect or telling > search.searched
         search.allow(_FAR_WORK if is_far else _SHORT_WORK)
         bound = max(_FAR_N if failure.suspect else _SHORT_N, telling + 4)
-        if not (yield from _searched(claim, search, bound)):
+        if not (yield from searched(claim, search, bound)):
             reason = f"no proof was found: {failure.reason}"
             yield Result(claim, "unknown", _bound(search), reason)
 
@@ -59,7 +59,7 @@ def _bound(search: DiagramSearch) -> int | None:
     return search.checked if search.checked >= 0 else None
 
 
-def _searched(claim: Claim, search: DiagramSearch, bound: int) -> Generator[Result, None, bool]:
+def searched(claim: Claim, search: DiagramSearch, bound: int) -> Generator[Result, None, bool]:
     """Returns whether the claim is refuted."""
     for n in range(search.searched + 1, bound + 1):
         try:

@@ -22,12 +22,15 @@ from solver.model.errors import OutOfReachError
 from solver.model.verdict import Result
 from solver.prove.certify import proved
 from solver.prove.counterexample.find import smallest_fault
-from solver.prove.decomposition.decide import decide_by_decomposition
+from solver.prove.decomposition.decide import decide_by_decomposition, searched
 from solver.prove.invariant.find import find_invariant
 from solver.search.bounded import refuted
+from solver.search.diagrams.faults import DiagramSearch
+from solver.search.diagrams.horizon import telling_n
 from solver.search.explore import drifts
 
 _MAP_EFFORTS = 10
+_NEAR_N, _FURTHEST_N, _FAR_WORK = 14, 60, 50_000
 
 
 def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
@@ -37,6 +40,10 @@ def decide_map(claim: Claim, statement: MapClaim) -> Iterator[Result]:
 
 
 def _by_invariant(claim: Claim, statement: MapClaim) -> Iterator[Result]:
+    # A far wall or a late test makes the monitors large, and is quick to reach on diagrams.
+    far, search = telling_n(statement), DiagramSearch(statement, _FAR_WORK)
+    if _NEAR_N < far <= _FURTHEST_N and (yield from searched(claim, search, far)):
+        return
     invariants: dict[str, Listed] = {}
     obstacle = "no invariant excludes every fault, and no path shows one"
     for effort in range(_MAP_EFFORTS):
@@ -49,7 +56,7 @@ def _by_invariant(claim: Claim, statement: MapClaim) -> Iterator[Result]:
         if found is not None:
             yield from refuted(claim, found)
             return
-        yield Result(claim, "unknown", bound)
+        yield Result(claim, "unknown", max(bound, search.checked))
         for monitor in monitors if effort < 5 else ():
             try:
                 if not (invariant := find_invariant(monitor, effort)):
