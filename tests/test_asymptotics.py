@@ -227,3 +227,7 @@ def test_a_cube_root_is_expanded_on_its_own_branch():
         assert circle.radius.rational() == fmpq(1, 27)
         terms = {exponent: value.rational() for exponent, value in local.terms.items()}
     assert terms == {Fraction(-1, 3): 2, Fraction(1, 3): 1}
+
+
+def test_a_decimal_that_is_off_by_a_whole_unit_is_wrong():
+    assert decided(about("Limit_{n->oo} a(n+1)/a(n) = 4.1")).verdict == "refuted"

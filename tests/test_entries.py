@@ -228,6 +228,10 @@ NEAR = {
     "- a(n) = binomial(2n,n)/(n+1).": "unknown",
     f"G.f.: 2/q, where q = 1 + sqrt(1-4x).{SIGNED}|"
     "(Start)|G.f.: 2/(1+q).|Here q = sqrt(1-4x). (End)": ("checked checked"),
+    f"Let n > 0. Then {SEGNER} Also {SEGNER}": "checked unknown",
+    f"{SEGNER}|{SEGNER}|Both hold for n >= 1.": "unknown unknown unknown",
+    f"Offset 1 is used below.|G.f.: {CLOSED}.": "unknown unknown",
+    "a(n) = Sum_{k>=0} binomial(n-1,k)*binomial(n,k)/(k+1).": OK,
     "a(n) = A999999(n) for n > 0.|a(n) = 2^n.": "unknown refuted",
 }
 

@@ -27,6 +27,10 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         ("A = 1 + x + O(x^2)", "A = 1 + x + x^(3/2) + O(x^2)"),
         ("A = 1 + ...", "A = 1/x + ..."),
         (
+            "a(n) = Sum_{k>=0} binomial(n-1,k)*binomial(n+1,k+1)/(n+1)",
+            "a(n) = 0^n + Sum_{k>=0} binomial(n-1,k)*binomial(n+1,k+1)/(n+1)",
+        ),
+        (
             f"For n > 0, a(n) = {STEP} if n is odd, otherwise a(n) = binomial(2n,n-1)/n",
             f"For n > 0, a(n) = {STEP} if n is odd, otherwise a(n) = binomial(2n,n-1)/2",
         ),

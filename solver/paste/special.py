@@ -7,7 +7,7 @@ meant. An endless sum gets the upper limit past which one of its factors is zero
 import re
 from collections.abc import Collection, Iterator
 from fractions import Fraction
-from math import ceil
+from math import ceil, inf
 from typing import NamedTuple
 
 from lark import Tree
@@ -195,34 +195,35 @@ class SpecialResolver(Resolver):
     def infinite_sum(self, token: Token, index: str, low: Expr, body: Syntax) -> Expr:
         with self.scope.index(index) as name:
             summand = self.expression(body)
-        limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: not one.exact)
+        limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: one.first_n)
         if not limits:
             raise token.error("this sum has no last term that can be seen; give its upper limit")
         return Expr("sum", (low, as_expression(limits[0].last), summand), name)
 
     def _limits(self, expr: Expr, index: str) -> Iterator["_Limit"]:
         """For each factor that is zero from some index on."""
-        args, zero_below = expr.args, []
+        args, zero_below, first_n = expr.args, [], 0.0
         if expr.op in ("multiply", "negate") or (expr.op == "power" and args[1].op == "number"):
             for factor in args[:1] if expr.op == "power" else args:
                 yield from self._limits(factor, index)
         elif expr.op == "invert":
             factors = args[0].args if args[0].op == "multiply" else args
             bases = (factor.args[0] if factor.op == "power" else factor for factor in factors)
-            zero_below = [(base.args[0], True) for base in bases if base.op == "factorial"]
+            zero_below = [base.args[0] for base in bases if base.op == "factorial"]
         elif expr.op == "term" and (sequence := self.sequences.get(expr.label)):
-            zero_below = [(minus(args[0], number(sequence.offset)), True)]
+            zero_below = [minus(args[0], number(sequence.offset))]
         elif expr.op == "cell" and (last := _last_column(expr, self.sequences[expr.label])):
-            zero_below = [(expr.args[1], True), (minus(last, expr.args[1]), True)]
+            zero_below = [expr.args[1], minus(last, expr.args[1])]
         elif expr.op == "binomial" and (top := linear(args[0])) is not None:
-            rising = top.get(index, 0) >= 0
-            zero_below = [(args[1], rising)]
+            lead = -float(top.get("", 0) / (top.get("n") or 1))
+            first_n = max(lead, 0) if top.get(index, 0) >= 0 else inf
+            zero_below = [args[1]]
             if all(value.denominator == 1 for value in top.values()):
-                zero_below.append((minus(*args), rising))
-        for argument, exact in zero_below:
+                zero_below.append(minus(*args))
+        for argument in zero_below:
             form = linear(argument) or {}
             if (slope := form.pop(index, 0)) < 0 and form.get("n", 0) >= 0 and any(form):
-                yield _Limit({name: value / -slope for name, value in form.items()}, exact)
+                yield _Limit({name: value / -slope for name, value in form.items()}, first_n)
 
 
 def _last_column(cell: Expr, triangle: Sequence) -> Expr | None:
@@ -235,8 +236,8 @@ def _last_column(cell: Expr, triangle: Sequence) -> Expr | None:
 
 class _Limit(NamedTuple):
     last: LinearForm
-    exact: bool
-    """False if a binomial's top turns negative later, which the writer cannot have meant."""
+    first_n: float
+    """From here on it surely holds. A binomial with a negative top does not end a sum."""
 
 
 def as_expression(form: LinearForm) -> Expr:

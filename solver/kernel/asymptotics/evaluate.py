@@ -27,10 +27,10 @@ _HALF = Fraction(1, 2)
 
 
 def decimal_ball(text: str) -> arb:
-    """Within one unit of its last place, since it may have been cut or rounded."""
+    """Less than one unit of its last place away, since it may have been cut or rounded."""
     whole, _, places = text.partition(".")
     unit = fmpq(1, fmpz(10) ** len(places))
-    return arb(fmpz(whole + places) * unit) + arb(0, 1) * unit
+    return arb(fmpz(whole + places) * unit) + arb(0, 1) * unit * (1 - fmpq(1, 2**24))
 
 
 def real_roots(place: Place, expr: Expr, unknown: str) -> list[Algebraic]:
