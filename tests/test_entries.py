@@ -154,6 +154,7 @@ PHRASES = [
     "a(n) = (binomial(2n,n) + {}*[n=0])/(n+1) - [n=0], where [ ] is the Iverson bracket.",
     "G.f.: 1/Q(0), where Q(k) = {} - x/Q(k+1).",
     "a(2n) == {} - 1 (mod 2) for n >= 1.",
+    "a(2n+1) == {}*a(n) mod 2.",
     "a(2n) mod 2 = {} - 1 for n >= 1.",
     "Equivalently, a(n) = {}*binomial(2n,n)/(n+1) (A000108).",
 ]
@@ -230,6 +231,10 @@ NEAR = {
     "(Start)|G.f.: 2/(1+q).|Here q = sqrt(1-4x). (End)": ("checked checked"),
     f"Let n > 0. Then {SEGNER} Also {SEGNER}": "checked unknown",
     f"{SEGNER}|{SEGNER}|Both hold for n >= 1.": "unknown unknown unknown",
+    f"For n > 0, {SEGNER} Equivalently, {SEGNER}": "checked unknown",
+    f"{SEGNER} (n > 0)": "unknown unknown",
+    f"{SEGNER[:-1]},|n > 0.": OK,
+    "a(2n) + a(2n+1) mod 2 = 1.": "unknown",
     f"Offset 1 is used below.|G.f.: {CLOSED}.": "unknown unknown",
     "a(n) = Sum_{k>=0} binomial(n-1,k)*binomial(n,k)/(k+1).": OK,
     "a(n) = A999999(n) for n > 0.|a(n) = 2^n.": "unknown refuted",

@@ -35,6 +35,7 @@ _OPEN_END = re.compile(r"(?:[-+*/^=(]|\b(?:where|with|and|for|if|is|of|by|or|sat
 _CARRIES_ON = re.compile(r"[*/^=)]|(?:where|with|otherwise|else)\b")
 _LEANS = re.compile(
     r"(?:and |for |if )?(?:[aT]\([-\d, .]+\) ?=|[b-zB-SU-Z](?:\([a-z, ]+\))? ?=)|for |if "
+    r"|n ?[<>]"
 )
 
 

@@ -19,6 +19,7 @@ _FAMOUS = (
     r"(?:numbers?|sequence|coefficients?)"
     r"(?:,? \(?(?:see |cf\. )?(?P<number>A\d{6})(?:\([a-z]\))?\)?(?<!\(\w\)\)))?"
 )
+_OPERAND = r"\w*\([^()]*\)|[a-z]"
 _ENDS = r"(?= *(?:[.,;]|and |$))"
 LINKING_WORDS = (
     "(?:Equivalently|Hence|Thus|Therefore|Then|In particular|More precisely|Moreover|Furthermore"
@@ -128,10 +129,14 @@ _REWRITINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\b([aT]\([^()]*\)) is odd\b", r"\1 == 1 (mod 2)"),
     (r"\b([aT]\([^()]*\)) is even\b", r"\1 == 0 (mod 2)"),
     (r"\b([aT]\([^()]*\)) is divisible by (\d+)\b", r"\1 == 0 (mod \2)"),
+    # Elsewhere "mod" may reach over a sum, or make the equation a congruence.
     (
-        r"(^|[=(,] ?|[-+] )(\w+\([^()]*\)|\([^()]*\)|[a-z]) mod (\d+)(?= ?(?:[=).,;]|for |if |$))",
-        r"\1mod(\2, \3)",
+        rf"^({_OPERAND}) mod (\d+) ?= ?({_OPERAND}) mod (\d+)(?= ?(?:[.,;]|for |if |$))",
+        r"mod(\1, \2) = mod(\3, \4)",
     ),
+    (rf"^({_OPERAND}) mod (\d+)(?= ?=)", r"mod(\1, \2)"),
+    (rf"\(({_OPERAND}) mod (\d+)\)", r"(mod(\1, \2))"),
+    (r"(==[^=]*?[^=( ]) mod (\d+)(?= ?(?:[.,;]|for |if |$))", r"\1 (mod \2)"),
 ]
 
 
@@ -147,7 +152,9 @@ def _congruences(text: str) -> str:
     """A condition such as "for n == 1 (mod 3)" is left alone."""
     for modulus in reversed(list(top_level(text, r" ?\(mod ([^()]+)\)"))):
         before = text[: modulus.start()]
-        start = max((cut.end() for cut in top_level(before, r"[,:;] | (?:and|for|if) ")), default=0)
+        start = max(
+            (cut.end() for cut in top_level(before, r"[,:;.] | (?:and|for|if) ")), default=0
+        )
         signs = list(top_level(before[start:], " ?(?:==?|≡) ?"))
         left = before[start : start + signs[0].start()] if len(signs) == 1 else "n"
         if left.strip() != "n":
