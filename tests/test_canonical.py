@@ -83,7 +83,7 @@ def test_a_slip_in_a_symbolic_evaluator_is_a_fault_and_no_pass(monkeypatch):
     binomial = values._binomial
     monkeypatch.setattr(values, "_binomial", lambda top, k: binomial(top, k - 1))
     with pytest.raises(solver.EngineError, match="disagree"):
-        checked(about("a(n) = binomial(2n,n+1)/(n+1)"))
+        checked(about("a(n) = (-4)^n*binomial(-1/2,n+1)/(n+1)"))
 
 
 @pytest.mark.parametrize(

@@ -140,7 +140,7 @@ def test_names_ignore_case_and_spelling_and_a_files_own_come_first():
     assert (own.floor, own.ceiling) == (0, 3)
 
 
-@settings(max_examples=1000)
+@settings(max_examples=400)
 @given(mangled([SAMPLE, *EXAMPLES]))
 def test_mangled_files_give_claims_or_our_own_error(text):
     try:

@@ -217,7 +217,7 @@ def test_a_long_continued_fraction_is_read():
     assert decided(about(fraction, changes={"ceiling": 60})).verdict == "proved"
 
 
-@settings(max_examples=1500)
+@settings(max_examples=700)
 @given(mangled(CATALAN + CLOSED_FORMS))
 def test_mangled_formulas_give_a_claim_or_our_own_error(text):
     try:

@@ -95,7 +95,8 @@ def test_a_bad_certificate_does_not_stop_the_others(lacepath, write, tmp_path):
 def test_a_bug_met_while_reading_costs_one_claim(write, monkeypatch):
     read = selection.read_claim
     monkeypatch.setattr(selection, "read_claim", lambda *a: read(*a) if a[1] == "c" else 1 // 0)
-    audit = solver.prove_claims(write(GOOD + GOOD.replace(".c]", ".d]")), keep_going=True)
+    other = '[claims.d]\nsequence = "Catalan"\nterms = [1]'
+    audit = solver.prove_claims(write(GOOD + other), keep_going=True)
     assert (audit["c"].verdict, audit.exit_status) == ("proved", 4)
     assert audit.problems[0].claims == ("d",)
 

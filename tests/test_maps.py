@@ -100,7 +100,7 @@ def test_the_search_reaches_n_20():
     [
         ({"ceiling": 9}, 5),
         ({"ceiling": 50}, 25),
-        ({"forbid": [{"steps": "H", "x": 50}]}, 51),
+        pytest.param({"forbid": [{"steps": "H", "x": 50}]}, 51, marks=pytest.mark.slow),
         ({"forbid": [{"steps": "D S", "height": 49}]}, 25),
         ({"forbid": [{"steps": "N", "index": 60}]}, 30),
     ],
