@@ -232,6 +232,7 @@ NEAR = {
     f"Let n > 0. Then {SEGNER} Also {SEGNER}": "checked unknown",
     f"{SEGNER}|{SEGNER}|Both hold for n >= 1.": "unknown unknown unknown",
     f"For n > 0, {SEGNER} Equivalently, {SEGNER}": "checked unknown",
+    f"{SEGNER} That is, {SEGNER[:-1]} for n > 0.": "unknown checked",
     f"{SEGNER} (n > 0)": "unknown unknown",
     f"{SEGNER[:-1]},|n > 0.": OK,
     "a(2n) + a(2n+1) mod 2 = 1.": "unknown",

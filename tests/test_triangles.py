@@ -160,6 +160,8 @@ def test_what_is_not_algebraic_is_checked_with_the_reason(sequence, formula):
         ("T(n,0) = 1, T(0,k) = 1 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "refuted"),
         ("T(n,0) = 1, T(0,k) = 0 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "checked"),
         ("T(n,0) = T(0,k) = 1", "refuted"),
+        ("T(n,2k) = binomial(n,2k)", "checked"),
+        ("T(n,2k+1) = binomial(n,2k+1) + 0^abs(n-2k-1)", "refuted"),
         ("T(1,k) = 7 for k >= 2", "refuted"),
         ("T(n+1,k+1) = Sum_{j=0..n} T(j,k)", "checked"),
         ("T(n,k+1) = T(n,k)*(n-k)/(k+1)", "checked"),
@@ -182,3 +184,9 @@ def test_the_cells_that_a_formula_is_about(formula, verdict):
 def test_unclear_cells_are_refused(formula):
     with pytest.raises(InputError, match="range"):
         on("pascal", formula=formula)
+
+
+def test_a_shifted_cell_reaches_the_first_column():
+    formula = "T(n+1,k+1) = C(n,k)*C(n+1,k)/(k+1) + {}*0^k"
+    found = [checked(on("narayana", formula=formula.format(slip))).verdict for slip in (0, 1)]
+    assert found == ["checked", "refuted"]

@@ -64,7 +64,7 @@ def _reached(found: list[Found], at: int, gaps: list[int]) -> Iterator[tuple[int
     if supposed := _SUPPOSES.match(text):
         yield from ((other, supposed[0]) for other in sorted(own) if other > at)
     elif stated := _RANGE.search(text):
-        for other in (other for other in others if other > at and not gaps[other]):
+        for other in (other for other in others if not gaps[other]):
             if found[other].kind == "terms" and not _RANGE.search(found[other].text):
                 yield other, stated[0].strip()
     words = re.split(r"\b[aT]\(n[^()]*\) ?=|(?<![<>])=|~", text)[0].strip(" ,.")

@@ -18,10 +18,10 @@ from solver.paste.shape import shape_of
 
 
 class _Cell(NamedTuple):
-    """T(row, sign * k + shift), where the row and the shift depend on n alone."""
+    """T(row, step * k + shift), where the row and the shift depend on n alone."""
 
     row: Line
-    sign: int
+    step: int
     shift: Line
 
 
@@ -92,7 +92,7 @@ def _cells(item: Stated, name: str) -> list[_Cell]:
         row, column = linear(cell.args[0]), linear(cell.args[1 + COLUMNS.index(name)])
         if row is None or column is None or row.keys() - {"n", ""}:
             continue
-        if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) == 1:
+        if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) in (1, 2, 3):
             cells.append(_Cell(_line(row), int(column[name]), _line(column)))
     if not cells and any(_moves_with(cell, name) for cell in item.cells):
         raise _error(item, f"give both ends of {name}'s range, as in 0 <= {name} <= n")
@@ -114,12 +114,12 @@ def _default(shape: Band, cells: list[_Cell]) -> Band:
     if not cells:
         return shape
     lead = cells[0]
-    alike = [c for c in cells if (c.row, c.sign, c.shift.slope) == (*lead[:2], lead.shift.slope)]
+    alike = [c for c in cells if (c.row, c.step, c.shift.slope) == (*lead[:2], lead.shift.slope)]
     ends = [[end and _solved(end, cell) for cell in alike] for end in (shape.low, shape.high)]
-    lows, highs = ends[:: lead.sign]
-    if lead.sign == 1 and not lead.shift.slope and shape.low and not shape.low.slope:
+    lows, highs = ends if lead.step > 0 else ends[::-1]
+    if lead.step > 0 and not lead.shift.slope and shape.low and not shape.low.slope:
         # T(n, k+1) is not meant at k = -1.
-        lows.append(shape.low)
+        lows.append(min(shape.low, _line({})))
     return Band(
         shape.name, max(filter(None, lows), default=None), min(filter(None, highs), default=None)
     )
@@ -129,7 +129,7 @@ def _solved(edge: Line, cell: _Cell) -> Line:
     """The k at which the cell is on this edge."""
     slope = edge.slope * cell.row.slope - cell.shift.slope
     constant = edge.slope * cell.row.constant + edge.constant - cell.shift.constant
-    return Line(cell.sign * slope, cell.sign * constant)
+    return Line(slope / cell.step, constant / cell.step)
 
 
 def _inside(end: Line | None, given: list[Line], by: int) -> Line | None:
