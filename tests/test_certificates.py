@@ -179,3 +179,9 @@ def test_released_files_still_open():
     assert {one.outcome for one in solver.recheck(RELEASED)} == {"accepted"}
     audit = solver.prove_claims(RELEASED / "format-1.toml")
     assert (audit.exit_status, len(audit.results)) == (0, 14)
+
+
+def test_released_files_of_certificate_format_2_still_open():
+    folder = RELEASED.with_name("released-2")
+    assert [one.outcome for one in solver.recheck(folder)] == ["accepted"] * 10
+    assert len(read_claims(read_library(folder / "claims.toml"))) == 10
