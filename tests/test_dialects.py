@@ -76,6 +76,7 @@ def essence(text):
     for pattern, plain in (
         (r"g\.?f[.:= ]*", ""),
         (r"\*\*", "^"),
+        (r"\.here", "where"),
         (r"[:=]=", "="),
         (r"(?<=\n) *[a-z](?= *=)", ""),  # A name for the generating function, on a line of its own.
         (r"\\[!,]|[\s*\\]|(?<=sum)_", ""),

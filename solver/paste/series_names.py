@@ -306,11 +306,11 @@ class SeriesResolver(Resolver):
         cited = [name for name in names if re.fullmatch(r"A\d{6}", name)]
         if cited and self.context.find(cited[0]) is None:
             raise gloss.error(missing_sequence(cited[0]))
-        names = [
-            name
-            for name in names
-            if self.context.find(name) or not (cited and is_title(name, gloss))
-        ]
+        for title in [name for name in names if cited and not self.context.find(name)]:
+            if is_title(title, gloss):
+                at = gloss.at + gloss.value.index(title)
+                gloss.source.ignore(at, at + len(title))
+                names.remove(title)
         found = [self.context.find(name) for name in names]
         if not found or found[-1] is None or None in found:
             raise gloss.error(
