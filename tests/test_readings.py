@@ -138,6 +138,7 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         ("A(x^3) = g(x^2) where g(t) = 1 + x*t*g(t)^2", "one variable"),
         (f"A(x) = {C} is the g.f. of the partial sums", "may change what is claimed"),
         ("(0.5) a(n) = a(n-1)", "ambiguous"),
+        ("C_n = C_{2n}^{n} - C_{2n}^{n-1}", "ambiguous"),
         ("G.f.: c(x) where c(x) is the g.f. of Motzkin numbers A000108", "ambiguous"),
     ],
 )

@@ -155,7 +155,7 @@ def test_what_is_not_algebraic_is_checked_with_the_reason(sequence, formula):
         ("T(2n,k) = binomial(2n,n) for k >= n", "refuted"),
         ("T(2n,k) = binomial(2n,k) + floor(k/(n+1))", "refuted"),
         ("T(n,k) = 1 if n = 0 and k = 0; T(n,k) = Sum_{j=0..n-1} T(j,k-1) otherwise", "refuted"),
-        ("T(n,0) = 1 for n <= 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)", "refuted"),
+        ("T(0,0) = T(1,0) = T(1,1) = 1; T(n,k) = T(n-1,k) + T(n-1,k-1)", "checked"),
         ("T(n,0) = 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)", "checked"),
         ("T(n,0) = 1, T(0,k) = 1 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "refuted"),
         ("T(n,0) = 1, T(0,k) = 0 for k > 0, T(n,k) = T(n-1,k) + T(n-1,k-1)", "checked"),
@@ -179,6 +179,9 @@ def test_the_cells_that_a_formula_is_about(formula, verdict):
         "T(n,k) = 5 for k < 0 and k > n",
         "T(n,0) = 1 for n even; T(n,k) = binomial(n,k) + 0^k",
         "T(n+k,k) = binomial(n+k,k)",
+        "T(n,k) = binomial(n,k) + 0^(abs(n-1)+abs(k-1)), T(0,0) = 1, T(1,0) = 1",
+        "T(n,k) = binomial(n,k) + 0^k*0^abs(n-1), T(n,0) = 1 for n >= 3",
+        "T(n,0) = 1 for n <= 1; T(n,k) = Sum_{j=0..n-1} T(j,k-1)",
     ],
 )
 def test_unclear_cells_are_refused(formula):

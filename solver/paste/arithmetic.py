@@ -84,6 +84,7 @@ class Arithmetic(ABC):
         return Expr("invert", (divisor,))
 
     def _power(self, node: Syntax, token: Token) -> Expr:
+        doubts.check_power(*subtrees(node))
         operands = tuple([self.expression(part) for part in subtrees(node)])
         return self.sized(Expr("power", operands), first_token(node.children[1]))
 

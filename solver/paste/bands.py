@@ -10,10 +10,12 @@ from itertools import product
 from math import lcm
 from typing import NamedTuple
 
+from solver.algebra.counted import distribution
+from solver.kernel.tally import plain_rows
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Expr, linear
 from solver.model.sequence import Sequence
-from solver.paste.ranges import Span, Stated
+from solver.paste.ranges import Ranges, Span, Stated
 from solver.paste.shape import shape_of
 
 
@@ -41,6 +43,43 @@ def bands_of(
         if any(_is_empty(band, spans) for band in found[-1]):
             raise _error(item, "the range stated for this equation is empty")
     return found
+
+
+def with_rows_not_given(
+    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span]
+) -> list[Span]:
+    """An equation skips the rows of first values only if those give all of their cells."""
+    alone = Ranges([item], subject.offset, None).of(item)
+    for n in range(alone[0][0], spans[0][0]) if len(subject.columns) == 1 else ():
+        left = {k for (k,) in distribution(subject, n, plain_rows())}
+        for other in (other for other in stated if other is not item and other.outright):
+            left -= {k for k in left if _gives(other, n, k)}
+        if left and item.columns:
+            raise _error(item, f"T({n},{min(left)}) is not given; give it, or a range of n")
+        if left:
+            return [_from(n, span) for span in alone]
+    return spans
+
+
+def _from(n: int, span: Span) -> Span:
+    start, stop, stride = span
+    return max(start, n + (start - n) % stride), stop, stride
+
+
+def _gives(item: Stated, n: int, k: int) -> bool:
+    if not item.cases.holds(n):
+        return False
+    for cell in item.cells:
+        row, column = (linear(index) for index in cell.args[:2])
+        if row is None or column is None or _line(row).at(n) != n:
+            continue
+        if column.keys() <= {"n", ""} and _line(column).at(n) == k:
+            return True
+        bands = (_stated(item, COLUMNS[0], limits).ends(n) for limits in _alternatives(item))
+        inside = any((low is None or low <= k) and (top is None or k <= top) for low, top in bands)
+        if COLUMNS[0] in column and inside:
+            return True
+    return False
 
 
 def _error(item: Stated, problem: str) -> Exception:
@@ -80,7 +119,7 @@ def _closed(
     if cells and not cells[0].row.slope and whole.low == whole.high:
         # T(0, k) is about more than the one cell of row 0.
         return Band(name, band.low or whole.low, band.high)
-    given = [edge for other in stated if other is not item for edge in _given(other, name)]
+    given = [edge for other in stated if other is not item for edge in _given(other, name, subject)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells)
     return Band(name, band.low or inner.low, band.high or inner.high)
 
@@ -138,12 +177,12 @@ def _inside(end: Line | None, given: list[Line], by: int) -> Line | None:
     return end
 
 
-def _given(item: Stated, name: str) -> Iterator[Line]:
+def _given(item: Stated, name: str, subject: Sequence) -> Iterator[Line]:
     """The columns and diagonals that it settles in every row."""
     if item.fills_rows or name != COLUMNS[0]:
         return
     for _, low, high in _covered(item):
-        if item.cases.period > 1:
+        if item.cases.period > 1 or (item.cases.low or 0) > subject.offset + 1:
             raise _error(item, "this is for some rows only; give the other cases their range of k")
         if low and low == high:
             yield low

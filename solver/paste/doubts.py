@@ -82,6 +82,13 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
         raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
 
 
+def check_power(base: Syntax, exponent: Syntax) -> None:
+    """In some countries C_n^k is a binomial."""
+    varies = any(token.kind == "NAME" for token in tokens_of(exponent))
+    if base.data == "subscript" and first_token(base).value == "C" and varies:
+        raise first_token(base).ambiguous("binomial(n, k)", "the power C(n)^k")
+
+
 def check_quotient(left: Syntax, sign: Token, right: Syntax) -> None:
     """Nobody writes x^1 but as the start of x^1/2."""
     if left.data == "power" and right.data == "number" and not sign.spaced:

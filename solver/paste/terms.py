@@ -7,7 +7,7 @@ from itertools import pairwise, product
 from solver.model.expression import Equation, Expr, Written, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
-from solver.paste.bands import bands_of
+from solver.paste.bands import bands_of, with_rows_not_given
 from solver.paste.canonical import spell
 from solver.paste.clauses import (
     OTHERWISE,
@@ -68,6 +68,8 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         pairs = [(first, other) for other in rest] if from_first else pairwise(item.sides)
         spans = ranges.of(item)
         _check_offset(item, spans[-1][1], subject.offset)
+        if item.moves and subject.columns and start is None and not item.otherwise:
+            spans = with_rows_not_given(item, stated, subject, spans)
         bands = bands_of(item, stated, subject, spans)
         for (left, right), span, band in product(pairs, spans, bands):
             equations.append(Equation(left, right, *span, band))
