@@ -120,8 +120,11 @@ def _closed(
         # T(0, k) is about more than the one cell of row 0.
         return Band(name, band.low or whole.low, band.high)
     given = [edge for other in stated if other is not item for edge in _given(other, name, subject)]
-    inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells)
-    return Band(name, band.low or inner.low, band.high or inner.high)
+    inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells[:1])
+    # Only the leading cell avoids the given columns; its neighbours may stand in them.
+    low = max(filter(None, (whole.low, inner.low)), default=None)
+    high = min(filter(None, (whole.high, inner.high)), default=None)
+    return Band(name, band.low or low, band.high or high)
 
 
 def _cells(item: Stated, name: str) -> list[_Cell]:
