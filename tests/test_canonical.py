@@ -13,6 +13,10 @@ from solver.kernel.check import check
 from solver.model import substitution
 from solver.model.errors import RejectedError
 from solver.paste.certificates import claim_in
+from solver.paste.claims import read_claim
+from solver.search.bounded import second_opinion
+from solver.spec.library import Library, builtin
+from solver.spec.section import Section
 
 RELEASED = Path(__file__).parent / "released"
 
@@ -84,6 +88,23 @@ def test_a_slip_in_a_symbolic_evaluator_is_a_fault_and_no_pass(monkeypatch):
     monkeypatch.setattr(values, "_binomial", lambda top, k: binomial(top, k - 1))
     with pytest.raises(solver.EngineError, match="disagree"):
         checked(about("a(n) = (-4)^n*binomial(-1/2,n+1)/(n+1)"))
+
+
+@pytest.mark.parametrize(
+    "false", ['A(x) = gf("short", x) + x^2 as series', "a(n) = short(n); a(n) = n! for n >= 1"]
+)
+def test_the_second_evaluator_compares_as_far_as_a_list_goes(false):
+    def with_a_list(formula):
+        tables = {
+            "sequences": {"short": {"listed": [1, 1, 2, 5, 14], "offset": 0}},
+            "claims": {"c": {"sequence": "Catalan", "formula": formula}},
+        }
+        return read_claim(Library([Section(tables, "test.toml")], builtin()), "c")
+
+    second_opinion(with_a_list("a(n) = short(n)"), 4)
+    second_opinion(with_a_list('A(x) = gf("short", x) as series'), 4)
+    with pytest.raises(solver.EngineError, match="disagree"):
+        second_opinion(with_a_list(false), 4)
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,7 @@
 """Compares the first terms of a claim that is about to pass. A disagreement is our own fault."""
 
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import suppress
 from functools import cache
 from itertools import product
 
@@ -36,9 +37,6 @@ def confirm(claim: Claim, bound: int | None, counts_of: CountsOf) -> None:
         return
     try:
         place = next(places, None)
-    except ListEndedError:
-        # Every listed term that it could use has agreed.
-        return
     except (NoValueError, ZeroDivisionError):
         raise OutOfReachError("a second evaluation of the formula gave no value") from None
     if place is not None:
@@ -64,8 +62,11 @@ def _wrong_terms(formula: Formula, equation: Equation, counts: Counts) -> Iterat
     for n in filter(equation.covers, range(equation.start, equation.start + TERMS)):
         names = ["n", *(band.name for band in equation.bands)]
         for cell in product([n], *(_first_columns(*band.ends(n)) for band in equation.bands)):
-            if not _is_zero(evaluator, equation, dict(zip(names, map(fmpq, cell), strict=True))):
-                yield f"at {', '.join(map(str, cell))}"
+            point = dict(zip(names, map(fmpq, cell), strict=True))
+            # Past the end of a list there is nothing to compare, for either evaluator.
+            with suppress(ListEndedError):
+                if not _is_zero(evaluator, equation, point):
+                    yield f"at {', '.join(map(str, cell))}"
 
 
 def _first_columns(low: int | None, high: int | None) -> range:
@@ -88,10 +89,7 @@ def _wrong_cells(recurrence: Recurrence, last: int, counts_of: CountsOf) -> Iter
 def _wrong_series(formula: Formula, equation: Equation, counts: Counts) -> Iterator[str]:
     offsets = {key: sequence.offset for key, sequence in formula.sequences.items()}
     first = offsets.get(formula.subject, 0)
-    sizes = (
-        c for key, n in offsets.items() for i in range(TERMS) for c in counts(key, n + i).values()
-    )
-    usual_bits = 128 + 2 * max((size.bit_length() for size in sizes), default=0)
+    usual_bits = 128 + 2 * max(_first_sizes(offsets, counts), default=0)
     reach = first + TERMS if equation.stop is None else min(first + TERMS, equation.stop + 1)
     differs = False
     for terms, scale in _ATTEMPTS:
@@ -110,3 +108,11 @@ def _wrong_series(formula: Formula, equation: Equation, counts: Counts) -> Itera
     if not differs:
         raise NoValueError
     yield f"below x^{reach}"
+
+
+def _first_sizes(offsets: Mapping[str, int], counts: Counts) -> Iterator[int]:
+    """The bits of each sequence's first counts."""
+    for key, first in offsets.items():
+        with suppress(ListEndedError):
+            for n in range(first, first + TERMS):
+                yield from (count.bit_length() for count in counts(key, n).values())

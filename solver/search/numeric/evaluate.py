@@ -9,6 +9,7 @@ from math import prod
 
 from flint import acb, arb, ctx, fmpq, fmpq_mpoly, fmpq_poly, fmpz
 
+from solver.model.errors import ListEndedError
 from solver.model.expression import Definition, Expr
 from solver.search.numeric.arithmetic import (
     RING,
@@ -112,11 +113,16 @@ class Evaluator:
             raise NoValueError
         first = self._first[key]
         total: Number = fmpq()
-        largest = arb(1)
-        for n in range(first, first + derivatives + self._terms):
+        largest, stop = arb(1), first + derivatives + self._terms
+        for n in range(first, stop):
+            try:
+                counts = self._counts(key, n)
+            except ListEndedError:
+                stop = n
+                break
             weight = prod(range(n - derivatives + 1, n + 1))
             coefficient: Number = fmpq()
-            for powers, count in self._counts(key, n).items():
+            for powers, count in counts.items():
                 pairs = zip(marks, powers, strict=True)
                 coefficient += prod((mark**power for mark, power in pairs), start=weight * count)
             if coefficient != 0:
@@ -125,7 +131,7 @@ class Evaluator:
         if at == 0:
             return total
         size = abs(acb(at)).upper()
-        return ball(total, largest * size ** (first + self._terms - 1) * size.sqrt())
+        return ball(total, largest * size ** (stop - derivatives - 1) * size.sqrt())
 
     def _call(self, name: str, operands: list[Number]) -> Number:
         helper = self._helpers[name]
