@@ -213,6 +213,14 @@ def test_another_convention_is_no_error(entry):
     assert [result.verdict for result in audit.results] == [OK, "unknown", "unknown"]
 
 
+def test_a_convention_that_was_not_tried_refutes_nothing(entry, monkeypatch):
+    monkeypatch.setattr("solver.derivation.entries._SECONDS_FOR_A_FIT", -1)
+    file = entry("a(n) = A000108(n) + binomial(n-1,-1).", "a(n) = A000108(n) + 1.")
+    _, *lines = entry_claims(open_library(file), "e", None)
+    found = [list(judge_line(one, one.line, check_claim, 6))[-1].verdict for one in lines]
+    assert found == ["unknown", FALSE]
+
+
 SIGNED = " - _Editor_, May 05 2005"
 SEGNER = "a(n) = Sum_{k=0..n-1} a(k)*a(n-1-k)."
 NEAR = {

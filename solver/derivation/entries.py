@@ -26,7 +26,7 @@ from solver.model.sequence import Sequence
 from solver.model.verdict import Counterexample, Finding, Repair, Result
 from solver.paste.prose import without_remarks
 from solver.search.flattened import check_flattened
-from solver.search.hints import Fit, first_fit, too_early
+from solver.search.hints import Fit, OutOfTimeError, first_fit, hints_of, too_early
 
 Judge = Callable[..., Iterator[Result]]
 
@@ -56,9 +56,16 @@ def judge_line(claim: Claim, line: EntryLine, judge: Judge, *arguments: int) -> 
         return
     if result.verdict != "refuted":
         return
-    found = result.counterexample
-    fit = first_fit(claim, found, result.mismatches, _SECONDS_FOR_A_FIT) if found else None
-    if doubt := _doubt(claim, line, found, fit) if found else line.doubt:
+    found, fit, doubt = result.counterexample, None, line.doubt
+    if found:
+        try:
+            fit = first_fit(claim, found, result.mismatches, _SECONDS_FOR_A_FIT)
+            doubt = _doubt(claim, line, found, fit)
+        except OutOfTimeError:
+            if not doubt and _has_other_readings(claim, line, found):
+                doubt = "there was no time to try it under other conventions"
+        result = replace(result, hints=(*result.hints, *hints_of(claim, found, fit)))
+    if doubt:
         reason = f"as it is read, it fails{f' at n = {found.n}' if found else ''}; but {doubt}"
         yield Result(claim, "unknown", None, reason, hints=result.hints)
         return
@@ -75,6 +82,14 @@ def _doubt(claim: Claim, line: EntryLine, found: Counterexample, fit: Fit | None
     if fit and "start" in fit.change.claim and (early := too_early(claim, found)):
         return f"it uses {early[0]}, which the writer may not take for 0"
     return line.doubt or "the words leave the first n open" * bool(line.loose and fit)
+
+
+def _has_other_readings(claim: Claim, line: EntryLine, found: Counterexample) -> bool:
+    statement = claim.statement
+    binomials = isinstance(statement, FormulaStatement) and any(
+        node.op == "binomial" for node in statement.formula.nodes()
+    )
+    return bool(binomials or line.loose or too_early(claim, found))
 
 
 def _repairs(claim: Claim, fit: Fit | None) -> Iterator[Repair]:

@@ -76,8 +76,10 @@ def refuted(claim: Claim, found: Counterexample) -> Iterator[Result]:
     result = Result(claim, "refuted", None, "", found, tuple(mismatches), certificate=evidence)
     result = illustrated(result, found.n)
     yield result
-    hints = [*map_hints(claim, found), *slips(claim, found, mismatches)]
-    yield replace(result, hints=(*result.hints, *hints))
+    # The hints on an entry's line come from the longer search for its repair.
+    if claim.line is None:
+        hints = [*map_hints(claim, found), *slips(claim, found, mismatches)]
+        yield replace(result, hints=(*result.hints, *hints))
 
 
 def illustrated(result: Result, bound: int) -> Result:

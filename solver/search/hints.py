@@ -61,8 +61,8 @@ _SECONDS = 1.5
 """Of counting, for all the hints on one claim."""
 
 
-class _OutOfTimeError(Exception):
-    pass
+class OutOfTimeError(Exception):
+    """Some changes were not tried."""
 
 
 class Fit(NamedTuple):
@@ -74,7 +74,13 @@ class Fit(NamedTuple):
 
 
 def slips(claim: Claim, found: Counterexample, mismatches: Collection[Counterexample]) -> list[str]:
-    fit = first_fit(claim, found, mismatches)
+    try:
+        return hints_of(claim, found, first_fit(claim, found, mismatches))
+    except OutOfTimeError:
+        return hints_of(claim, found, None)
+
+
+def hints_of(claim: Claim, found: Counterexample, fit: Fit | None) -> list[str]:
     hints = [f"{fit.change.hint} That was compared up to n = {fit.reached}."] if fit else []
     return hints + [
         f"{term} is before its offset, and counts as 0." for term in too_early(claim, found)
@@ -116,7 +122,7 @@ def first_fit(
         for change in chain(column_changes(claim), changes):
             if fit := _fit(claim, change, bound, rows):
                 return fit
-    except (OutOfReachError, InputError, _OutOfTimeError):
+    except (OutOfReachError, InputError):
         pass
     return None
 
@@ -138,7 +144,7 @@ def _rows_for_a_while(seconds: float) -> Rows:
         for width in count():
             # A row may cost several times as much as the one before.
             if (began := process_time()) + 3 * cost > deadline:
-                raise _OutOfTimeError
+                raise OutOfTimeError
             row = transfer_rows(family, width)
             cost = process_time() - began
             yield row
