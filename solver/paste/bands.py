@@ -28,9 +28,12 @@ class _Cell(NamedTuple):
 
 
 def bands_of(
-    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span]
+    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span], wide: bool = False
 ) -> list[tuple[Band, ...]]:
-    """One tuple for each alternative, as in "k = 0 or k = n"."""
+    """One tuple for each alternative, as in "k = 0 or k = n".
+
+    Unless it is `wide`, the leading cell's neighbours in its own row stay in the triangle too.
+    """
     earlier = [other for other in stated[: stated.index(item)] if not other.fills_rows]
     if item.otherwise and item.columns and earlier:
         return [(band,) for band in _left_over(item, earlier, subject)]
@@ -39,7 +42,9 @@ def bands_of(
         if stray := {limit.name for limit in limits} - set(item.columns):
             raise _error(item, f"this has a range for {min(stray)}, and no {min(stray)}")
         stated_bands = (_stated(item, name, limits) for name in item.columns)
-        found.append(tuple(_closed(item, band, stated, subject, spans) for band in stated_bands))
+        found.append(
+            tuple(_closed(item, band, stated, subject, spans, wide) for band in stated_bands)
+        )
         if any(_is_empty(band, spans) for band in found[-1]):
             raise _error(item, "the range stated for this equation is empty")
     return found
@@ -106,13 +111,13 @@ def _is_empty(band: Band, spans: list[Span]) -> bool:
 
 
 def _closed(
-    item: Stated, band: Band, stated: list[Stated], subject: Sequence, spans: list[Span]
+    item: Stated, band: Band, stated: list[Stated], subject: Sequence, spans: list[Span], wide: bool
 ) -> Band:
     if band.low and band.high:
         return band
     name, cells = band.name, _cells(item, band.name)
     _, first, last = shape_of(subject)[COLUMNS.index(name)]
-    whole = _default(Band(name, first, last), cells)
+    whole = _default(Band(name, first, last), cells[:1] if wide else cells)
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
         # The text is about cells outside the triangle.
         return band

@@ -21,6 +21,11 @@ _FAMOUS = (
 )
 _OPERAND = r"\w*\([^()]*\)|[a-z]"
 _ENDS = r"(?= *(?:[.,;]|and |$))"
+DOUBLE_SUM = re.compile(
+    r"Sum_\{(?P<range>n ?>= ?k ?>= ?0|0 ?<= ?k ?<= ?n|n ?, ?k ?>= ?0|n ?>= ?0, ?k ?>= ?0)\} ?"
+    r"T\(n, ?k\)[ *]*(?P<size>[a-z])\^n[ *]*(?P<mark>[a-z])\^k ?="
+)
+_STATEMENT = r"(?:^|(?<=[.;] ))"
 LINKING_WORDS = (
     "(?:Equivalently|Hence|Thus|Therefore|Then|In particular|More precisely|Moreover|Furthermore"
     "|That is|In other words|So|Or|And|It seems that|It follows that|By symmetry)"
@@ -98,11 +103,7 @@ _REWRITINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (rf"^Let ([A-Z]\([a-z]\)) be the (?:{GF}), then", r"Given g.f. \1, then"),
     (r"(?<=[=\w)]), ?\.{2,3} ?, ?(?=[\w(][^{}]*\})", ".."),
     (r"(?<=_\{)([a-z]), ?(?=[^{},]*<=? ?\1 ?<|\1 ?>)", ""),
-    (
-        r"Sum_\{(?:n ?>= ?k ?>= ?0|0 ?<= ?k ?<= ?n|n ?, ?k ?>= ?0|n ?>= ?0, ?k ?>= ?0)\} ?"
-        r"T\(n, ?k\)[ *]*(?P<size>[a-z])\^n[ *]*(?P<mark>[a-z])\^k ?=",
-        _named_by_its_sum,
-    ),
+    (DOUBLE_SUM.pattern, _named_by_its_sum),
     (
         rf"^(?i:given (?:the )?(?:{GF})) (?P<own>[A-Z]\([a-z]\)),? then "
         r"(?P<helper>[A-Z]\([a-z]\) ?= ?.*?) satisfies (?P<claim>.*?)(?P<rest>,? where .*?)?\.?$",
@@ -131,10 +132,10 @@ _REWRITINGS: list[tuple[str, str | Callable[[re.Match[str]], str]]] = [
     (r"\b([aT]\([^()]*\)) is divisible by (\d+)\b", r"\1 == 0 (mod \2)"),
     # Elsewhere "mod" may reach over a sum, or make the equation a congruence.
     (
-        rf"^({_OPERAND}) mod (\d+) ?= ?({_OPERAND}) mod (\d+)(?= ?(?:[.,;]|for |if |$))",
+        rf"{_STATEMENT}({_OPERAND}) mod (\d+) ?= ?({_OPERAND}) mod (\d+)(?= ?(?:[.,;]|for |if |$))",
         r"mod(\1, \2) = mod(\3, \4)",
     ),
-    (rf"^({_OPERAND}) mod (\d+)(?= ?=)", r"mod(\1, \2)"),
+    (rf"{_STATEMENT}({_OPERAND}) mod (\d+)(?= ?=)", r"mod(\1, \2)"),
     (rf"\(({_OPERAND}) mod (\d+)\)", r"(mod(\1, \2))"),
     (r"(==[^=]*?[^=( ]) mod (\d+)(?= ?(?:[.,;]|for |if |$))", r"\1 (mod \2)"),
 ]

@@ -10,6 +10,7 @@ from solver.model.expression import Expr
 from solver.paste.clauses import CONDITIONAL, Clause
 from solver.paste.conditions import Cases, between
 from solver.paste.source import quote
+from solver.paste.tokens import joined
 
 _SIGNS = {",", ":", ";", ".", "&&", "\n"}
 
@@ -52,6 +53,8 @@ class Stated:
     """The variables of a triangle's columns that it uses."""
     cells: tuple[Expr, ...] = ()
     """The cells of the claim's triangle in it."""
+    singled_out: tuple[int, ...] = ()
+    """The small n at which a term such as [n = 1] or 0^n is 1."""
     conditions: list[Condition] = field(default_factory=list)
 
     @property
@@ -166,8 +169,14 @@ class Ranges:
             self._check_neighbours(item, spans)
         return spans
 
-    def _spans(self, item: Stated, cases: Cases) -> list[Span]:
-        first = self._first_defined(item)
+    def widest(self, item: Stated) -> list[Span]:
+        """With the first n that the writer may or may not have meant."""
+        return self._spans(item, item.cases, wide=True) if item.moves else self.of(item)
+
+    def _spans(self, item: Stated, cases: Cases, wide: bool = False) -> list[Span]:
+        first = self._first_defined(item.indices)
+        if wide and self._reaches_back(item, first):
+            first = self._first_defined([i for i in item.indices if not i.own or i == item.latest])
         if item.otherwise:
             first = min(first, self._offset) if item.outright else first
             for covered in self._covered_before(item):
@@ -179,14 +188,34 @@ class Ranges:
         elif cases.high is not None:
             first = min(first, cases.high)
         else:
-            given = [self._given(other) for other in self._stated if other is not item]
+            others = [other for other in self._stated if other is not item]
+            given = [self._given(o) for o in others if not wide or self._is_exception(o, item)]
             slope, shift = (item.latest or (1, 0))[:2]
             while any(terms.holds(slope * first + shift) for terms in given):
                 first += 1
         spans = list(cases.spans(first))
-        if self._start is None or all(stop is not None for _, stop, _ in spans):
+        if self._start is None:
             return spans
-        return [_moved(span, self._start) for span in spans if span[1] is None]
+        if any(stop is None for _, stop, _ in spans):
+            return [moved(span, self._start) for span in spans if span[1] is None]
+        if any(other.moves and other.cases.high is None for other in self._stated):
+            # These are first values, and the start is that of the rule beside them.
+            return spans
+        return from_start(spans, self._start)
+
+    def _reaches_back(self, item: Stated, first: int) -> bool:
+        """Whether the text speaks of the n before `first`, where it lacks earlier terms."""
+        below = (one for one in self._stated if one is not item and one.moves and one.outright)
+        has_boundary = any(one.cases.low is None and one.cases.high is not None for one in below)
+        return has_boundary or bool(item.otherwise) or any(n < first for n in item.singled_out)
+
+    def _is_exception(self, first_values: Stated, item: Stated) -> bool:
+        """Surely so beside a rule with no range, or beside cases that take every n between them."""
+        if any(joined(condition.clause.tokens) == "n" for condition in item.conditions):
+            return False
+        endless = [one for one in self._stated if one.moves and one.cases.high is None]
+        is_rule = item.sides[0].op != "mod" and (item.cases.period == 1 or len(endless) > 1)
+        return is_rule or not first_values.moves
 
     def _heading_before(self, item: Stated) -> Cases | None:
         """In "For n > 0, A if n is odd, otherwise B", the first range is for both cases."""
@@ -197,9 +226,9 @@ class Ranges:
                     return other.conditions[0].cases
         return None
 
-    def _first_defined(self, item: Stated) -> int:
-        """The first n at which all its terms exist."""
-        moving = [index for index in item.indices if index.slope > 0]
+    def _first_defined(self, indices: list[Index]) -> int:
+        """The first n at which all these terms exist."""
+        moving = [index for index in indices if index.slope > 0]
         exist = [-((index.shift - index.offset) // index.slope) for index in moving]
         return max(min(self._offset, 0), *exist) if exist else self._offset
 
@@ -268,9 +297,18 @@ class Ranges:
                     raise condition.clause.tokens[0].ambiguous(f"{text} for {one}", f"for {both}")
 
 
-def _moved(span: Span, start: int) -> Span:
-    first, _, stride = span
-    return start + (first - start) % stride, None, stride
+def moved(span: Span, start: int) -> Span:
+    first, stop, stride = span
+    return start + (first - start) % stride, stop, stride
+
+
+def from_start(spans: list[Span], start: int) -> list[Span]:
+    """Finite spans, in order. Only one that is a run of several n is lengthened."""
+    first, *others = spans
+    lengthened = first[1] != first[0] or start > first[0]
+    kept = [moved(first, start) if lengthened else first]
+    kept += [moved(span, max(start, span[0])) for span in others]
+    return [span for span in kept if span[1] is None or span[0] <= span[1]]
 
 
 def is_conditional(clause: Clause) -> bool:

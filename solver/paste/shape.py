@@ -4,8 +4,10 @@ The shape is read off the first rows. It decides only what is claimed, and the c
 it, so a wrong shape cannot make a false statement pass.
 """
 
+from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
+from math import comb
 
 from solver.algebra.counted import distribution
 from solver.kernel.tally import plain_rows
@@ -36,19 +38,41 @@ def shape_of(triangle: Sequence) -> tuple[Band, ...]:
     return tuple(bands)
 
 
-def outer_edge(triangle: Sequence) -> Line | None:
-    """A line that no row passes, the first rows included, for a sum along a whole row."""
-    if triangle.listing:
+def outer_band(triangle: Sequence) -> Band:
+    """Lines that no row passes, the first rows included, for a sum along a whole row."""
+    if listing := triangle.listing:
         # The rows may yet be cut in another way, and cells past a row's end are 0.
-        return Line(Fraction(3), Fraction(3))
-    if (edge := shape_of(triangle)[0].high) is None:
-        return None
-    rows, first = (
-        plain_rows(),
-        range(triangle.offset, triangle.first_counted + _EXCEPTIONAL_ROWS + 3),
+        low = Line(Fraction(), Fraction(min(listing.first_column, 0)))
+        return Band(COLUMNS[0], low, Line(Fraction(3), Fraction(3)))
+    name, left, right = shape_of(triangle)[0]
+    cells = list(first_cells(triangle))
+    if left and (left.slope or left.constant < 0 or any(k < 0 for _, k in cells)):
+        left = Line(
+            left.slope, left.constant + min([Fraction(), *(k - left.at(n) for n, k in cells)])
+        )
+    elif left:
+        left = Line(Fraction(), Fraction())
+    if right:
+        right = Line(
+            right.slope, right.constant + max([Fraction(), *(k - right.at(n) for n, k in cells)])
+        )
+    return Band(name, left, right)
+
+
+def first_cells(triangle: Sequence) -> Iterator[tuple[int, int]]:
+    """Those with paths, in the first rows of a triangle with one statistic."""
+    rows = plain_rows()
+    for n in range(triangle.offset, triangle.first_counted + _EXCEPTIONAL_ROWS + 3):
+        yield from ((n, k) for (k,) in distribution(triangle, n, rows))
+
+
+def are_binomials(triangle: Sequence) -> bool:
+    """Then it makes no difference whether C(n, k) is a cell."""
+    rows = plain_rows()
+    return triangle.offset >= 0 and all(
+        distribution(triangle, n, rows) == {(k,): comb(n, k) for k in range(n + 1)}
+        for n in range(triangle.offset, triangle.offset + 2 * _EXCEPTIONAL_ROWS)
     )
-    gaps = [k - edge.at(n) for n in first for (k,) in distribution(triangle, n, rows)]
-    return Line(edge.slope, edge.constant + max(Fraction(), *gaps))
 
 
 def _upper_edge(ends: dict[int, int]) -> Line | None:

@@ -12,13 +12,14 @@ from typing import NamedTuple
 
 from lark import Tree
 
+from solver.model.band import Line
 from solver.model.expression import Definition, Expr, LinearForm, linear, minus, number, variable
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
 from solver.paste.ranges import Index
 from solver.paste.resolve import Resolver
-from solver.paste.shape import outer_edge
+from solver.paste.shape import outer_band
 from solver.paste.source import Token
 from solver.paste.tokens import closing, joined, split_at
 from solver.spec.formula.read import read_definition
@@ -212,8 +213,8 @@ class SpecialResolver(Resolver):
             zero_below = [base.args[0] for base in bases if base.op == "factorial"]
         elif expr.op == "term" and (sequence := self.sequences.get(expr.label)):
             zero_below = [minus(args[0], number(sequence.offset))]
-        elif expr.op == "cell" and (last := _last_column(expr, self.sequences[expr.label])):
-            zero_below = [expr.args[1], minus(last, expr.args[1])]
+        elif expr.op == "cell":
+            zero_below = list(_distances_to_edges(expr, self.sequences[expr.label]))
         elif expr.op == "binomial" and (top := linear(args[0])) is not None:
             lead = -float(top.get("", 0) / (top.get("n") or 1))
             first_n = max(lead, 0) if top.get(index, 0) >= 0 else inf
@@ -226,12 +227,19 @@ class SpecialResolver(Resolver):
                 yield _Limit({name: value / -slope for name, value in form.items()}, first_n)
 
 
-def _last_column(cell: Expr, triangle: Sequence) -> Expr | None:
-    edge = outer_edge(triangle) if len(triangle.columns) == 1 else None
-    if edge is None:
-        return None
-    line = {name: value for name, value in zip(("n", ""), edge, strict=True) if value}
-    return Substitution().expand(as_expression(line), {"n": cell.args[0]}) if line else None
+def _distances_to_edges(cell: Expr, triangle: Sequence) -> Iterator[Expr]:
+    if len(triangle.columns) != 1:
+        return
+    (row, column), (_, left, right) = cell.args, outer_band(triangle)
+
+    def in_this_row(edge: Line) -> Expr:
+        form = {name: value for name, value in zip(("n", ""), edge, strict=True) if value}
+        return Substitution().expand(as_expression(form), {"n": row}) if form else number(0)
+
+    if left:
+        yield minus(column, in_this_row(left))
+    if right:
+        yield minus(in_this_row(right), column)
 
 
 class _Limit(NamedTuple):

@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 from solver.model.band import COLUMNS
-from solver.model.expression import Expr, affine, variable
+from solver.model.expression import Expr, affine, number, variable
 from solver.model.sequence import Sequence
 from solver.paste.canonical import spell
 from solver.paste.clauses import (
@@ -21,11 +21,14 @@ from solver.paste.ranges import (
     Stated,
 )
 from solver.paste.resolve import Context
+from solver.paste.shape import are_binomials
 from solver.paste.source import Token
 from solver.paste.special import ending_index
 from solver.paste.tokens import closing, joined, split_at
 from solver.paste.words import letters
 from solver.spec.formula.names import subject_key
+
+_SMALL = 8
 
 
 def _applied_names(tokens: list[Token], indices: int) -> list[str]:
@@ -63,6 +66,9 @@ def spellings_of(
             undefined = len(name) == 1 and name not in {*"ijkmnx", *helpers}
             # On the right, C is more likely to be a binomial or the Catalan numbers.
             on_left = at == 0 or joined(first[0]) == "0"
+            as_cell = name == "C" and undefined and on_left and indices == 2
+            if as_cell and not context.find(name) and not are_binomials(subject):
+                raise side[0].ambiguous("C for the cell T(n, k)", "C for binomial(n, k)")
             fits = name != "C" or (indices == 1 and (on_left or context.find("Catalan") == subject))
             if undefined and fits and not context.find(name):
                 return own | {name}
@@ -162,7 +168,12 @@ class TermResolver(GammaResolver):
         outright = bool(values) and len(values) + sum(map(self._is_own, whole)) == len(sides)
         columns = tuple(name for name in COLUMNS if name in used)
         cells = tuple(node for node in nodes if node.op == "cell" and self._is_own(node))
-        return Stated(clause, sides, indices, "n" in used, outright, columns, cells)
+        spikes = [node for node in nodes if node.op == "power" and node.args[0] == number(0)]
+        origin = dict.fromkeys(COLUMNS, 0)
+        singled_out = tuple(
+            n for n in range(_SMALL) for one in spikes if self.value_of(one, n=n, **origin) == 1
+        )
+        return Stated(clause, sides, indices, "n" in used, outright, columns, cells, singled_out)
 
     def name(self, token: Token) -> Expr:
         known = f"{', '.join(self.scope.variables)} and {spell(self.itself)}"

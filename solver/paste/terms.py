@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from itertools import pairwise, product
 
+from solver.model.band import Band
 from solver.model.expression import Equation, Expr, Written, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
@@ -21,10 +22,12 @@ from solver.paste.clauses import (
 )
 from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
+from solver.paste.margins import takes_wide
 from solver.paste.ranges import (
     Condition,
     Item,
     Ranges,
+    Span,
     Stated,
     attach_conditions,
     is_conditional,
@@ -63,17 +66,43 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     _check_helpers_have_no_cases(clauses, items, reader)
     ranges, equations = Ranges(stated, subject.offset, start), []
     for item in stated:
-        first, *rest = item.sides
-        from_first = first.op in ("term", "cell")
-        pairs = [(first, other) for other in rest] if from_first else pairwise(item.sides)
-        spans = ranges.of(item)
-        _check_offset(item, spans[-1][1], subject.offset)
-        if item.moves and subject.columns and start is None and not item.otherwise:
-            spans = with_rows_not_given(item, stated, subject, spans)
-        bands = bands_of(item, stated, subject, spans)
-        for (left, right), span, band in product(pairs, spans, bands):
-            equations.append(Equation(left, right, *span, band))
+        equations += _in_range(item, stated, ranges, reader, start)
     return Written(reader.written(), tuple(equations))
+
+
+def _in_range(
+    item: Stated, stated: list[Stated], ranges: Ranges, reader: TermResolver, start: int | None
+) -> list[Equation]:
+    """The range grows by each margin that it may have: its first rows, and then each side."""
+    subject, (first, *rest) = reader.subject, item.sides
+    from_first = first.op in ("term", "cell")
+    pairs = [(first, other) for other in rest] if from_first else list(pairwise(item.sides))
+
+    def equations(spans: list[Span], bands: list[tuple[Band, ...]]) -> list[Equation]:
+        each = product(pairs, spans, bands)
+        return [Equation(left, right, *span, band) for (left, right), span, band in each]
+
+    def whole_rows(spans: list[Span]) -> list[Span]:
+        open_start = item.moves and subject.columns and start is None and not item.otherwise
+        return with_rows_not_given(item, stated, subject, spans) if open_start else spans
+
+    spans, place = ranges.of(item), item.clause.tokens[0]
+    _check_offset(item, spans[-1][1], subject.offset)
+    spans, earlier = whole_rows(spans), whole_rows(ranges.widest(item))
+    bands = bands_of(item, stated, subject, spans)
+    if takes_wide(equations(spans, bands), equations(earlier, bands), reader, place):
+        spans = earlier
+    widest = bands_of(item, stated, subject, spans, wide=True)
+    for end in ("low", "high"):
+        wider = [_with_end(end, *pair) for pair in zip(bands, widest, strict=True)]
+        if takes_wide(equations(spans, bands), equations(spans, wider), reader, place):
+            bands = wider
+    return equations(spans, bands)
+
+
+def _with_end(end: str, bands: tuple[Band, ...], others: tuple[Band, ...]) -> tuple[Band, ...]:
+    pairs = zip(bands, others, strict=True)
+    return tuple(band._replace(**{end: getattr(other, end)}) for band, other in pairs)
 
 
 def _check_helpers_have_no_cases(
@@ -146,6 +175,8 @@ def _items(clauses: list[Clause], reader: TermResolver) -> list[Item]:
             items.append(Condition(clause, None))
         elif not reader.subject.columns and (listed := _LISTED.fullmatch(text)):
             items += _listed(clause, listed, pending, reader)
+        elif is_conditional(clause) and (dash := re.fullmatch(r"([a-z])=(\d+)-(\d+|n)", text)):
+            raise token.ambiguous("{} = {}..{}".format(*dash.groups()), "a difference")
         elif (cases := read_condition(text)) and (text != "n" or is_conditional(clause)):
             if "starting" in clause.cue and cases.low == cases.high:
                 cases = between(cases.low, None)

@@ -10,17 +10,19 @@ from solver.model import limits
 from solver.model.claim import SeriesIdentity
 from solver.model.depth import deep_recursion
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Written, number
+from solver.model.expression import Equation, Written, minus, number
 from solver.model.family import Family
 from solver.model.sequence import Sequence
 from solver.paste.canonical import formula_text
 from solver.paste.cells import read_cell_rules
 from solver.paste.clauses import Pasted, TypedDefinition, read_clauses, read_definitions
 from solver.paste.law_words import IS_LAW
-from solver.paste.phrases import rephrase
+from solver.paste.phrases import DOUBLE_SUM, rephrase
 from solver.paste.prose import without_remarks
+from solver.paste.ranges import from_start, moved
 from solver.paste.resolve import Context
 from solver.paste.series import read_series
+from solver.paste.shape import first_cells
 from solver.paste.source import Source, ignore
 from solver.paste.special import COEFFICIENT
 from solver.paste.terms import read_terms
@@ -31,6 +33,8 @@ from solver.spec.formula.read import read_cell_rule, read_formula
 
 _CANONICAL = re.compile(r"^let \w+\(| as series$| below x\^-?\d+$| and all m$")
 _MAY_BE_CANONICAL = re.compile(rf"{_CANONICAL.pattern}| for n >?= -?\d[^;,]*$")
+_DASH = re.compile(r"(?:for|and) [a-z] = \d+-")
+"""As in "for n = 3-8", which a canonical formula would have as a difference."""
 _CANONICAL_LAW = re.compile(r" for large n( = \d+ mod \d+)?$")
 _CANONICAL_RULE = re.compile(r"^T\(n, m\) = .* for n >?= \d+ and (all m|m = -?\d+)$")
 
@@ -67,8 +71,21 @@ def translate_formula(text: str, around: Surroundings) -> Translation:
         other = rephrase(text)
         if other.text.split() == without_remarks(text)[0].split():
             raise
+    _check_sum_is_whole(text, around.subject)
     found = _translate(other.text, around)
     return found._replace(ignored=[*found.ignored, *other.dropped])
+
+
+def _check_sum_is_whole(text: str, triangle: Sequence | None) -> None:
+    """A double sum is the generating function only if it leaves out no cell."""
+    summed = DOUBLE_SUM.search(" ".join(text.split()))
+    if not summed or not triangle or len(triangle.columns) != 1:
+        return
+    below_diagonal = "," not in summed["range"]
+    for n, k in first_cells(triangle):
+        if min(n, k) < 0 or (below_diagonal and k > n):
+            problem = f"this sum leaves out T({n},{k}); write the equation for the whole g.f."
+            raise Source(text).error(text.index("Sum_"), problem)
 
 
 def _translate(text: str, around: Surroundings) -> Translation:
@@ -110,7 +127,7 @@ def _already_canonical(text: str, around: Surroundings) -> Translation | None:
         with suppress(FormulaError):
             read_formula(text, around.subject, around.find)
             return Translation([text], [])
-    if not _MAY_BE_CANONICAL.search(text):
+    if not _MAY_BE_CANONICAL.search(text) or _DASH.search(text):
         return None
     try:
         statement = read_formula(text, around.subject, around.find)
@@ -120,12 +137,23 @@ def _already_canonical(text: str, around: Surroundings) -> Translation | None:
         return None
     series, written = isinstance(statement, SeriesIdentity), statement.formula.written
     if around.start is not None and not series:
-        equations = []
-        for equation in written.equations:
-            start = around.start + (equation.start - around.start) % equation.stride
-            equations.append(equation._replace(start=start) if equation.stop is None else equation)
-        written = written._replace(equations=tuple(equations))
+        written = written._replace(equations=_from_start(written.equations, around.start, text))
     return Translation([formula_text(written, series)], [], series)
+
+
+def _from_start(equations: tuple[Equation, ...], start: int, text: str) -> tuple[Equation, ...]:
+    """Beside an endless equation, the others are first values."""
+    endless, kept = any(equation.stop is None for equation in equations), []
+    for equation in equations:
+        span = equation.start, equation.stop, equation.stride
+        if equation.stop is None:
+            equation = equation._replace(start=moved(span, start)[0])
+        elif not endless and minus(equation.left, equation.right).mentions("n"):
+            if not (spans := from_start([span], start)):
+                raise Source(text).error(0, "the range stated for this equation is empty")
+            equation = equation._replace(start=spans[0][0])
+        kept.append(equation)
+    return tuple(kept)
 
 
 def _sources_used(written: Written, shared: dict[str, TypedDefinition]) -> list[Source]:

@@ -1,0 +1,90 @@
+"""The cases at the edge of a range that the text leaves open.
+
+T(n,k) = T(n-1,k-1) + T(n,k+1) is surely meant for k < n. At k = n it uses a cell outside the
+triangle, which some writers take for 0 and others never reach. So it has a narrow and a wide
+reading, and the cases between them are its margin. The first rows show whether the choice matters:
+
+- If the margin holds, the wide reading is taken, since it claims more.
+- If the formula has no value in all the margin, or the narrow reading fails, that one is taken.
+- Otherwise one reading is true and the other false, and the text is ambiguous.
+
+This only chooses the statement. It is then judged like any other.
+"""
+
+from collections.abc import Iterator
+from itertools import product
+from typing import Literal, NamedTuple
+
+from solver.algebra.counted import Rows, distribution
+from solver.algebra.values import PoleError, Values
+from solver.kernel.tally import plain_rows
+from solver.model.band import Band
+from solver.model.errors import OutOfReachError
+from solver.model.expression import Equation, Expr, minus
+from solver.paste.canonical import range_text
+from solver.paste.source import Token
+from solver.paste.term_names import TermResolver
+
+_ROWS, _WIDEST = 8, 80
+Outcome = Literal["holds", "fails", "no value", "not known"]
+
+
+class _Case(NamedTuple):
+    left: Expr
+    right: Expr
+    point: tuple[tuple[str, int], ...]
+
+
+def takes_wide(
+    narrow: list[Equation], wide: list[Equation], reader: TermResolver, place: Token
+) -> bool:
+    """Both lists are readings of one statement, and `wide` claims all that `narrow` does."""
+    if narrow == wide:
+        return False
+    counts, first = plain_rows(), min(equation.start for equation in wide)
+    rows = [n for n in range(first, first + _ROWS) if reader.subject.length.at(n) <= _WIDEST]
+    inner = set(_cases(narrow, rows))
+    margin = {_outcome(case, reader, counts) for case in set(_cases(wide, rows)) - inner}
+    if margin <= {"holds", "not known"}:
+        return True
+    if margin <= {"no value", "not known"}:
+        return False
+    if any(_outcome(case, reader, counts) in ("fails", "no value") for case in inner):
+        return False
+    raise place.ambiguous(f"the equation {_ranges(narrow)}", _ranges(wide))
+
+
+def _ranges(equations: list[Equation]) -> str:
+    return " and ".join(dict.fromkeys(range_text(one, series=False) for one in equations))
+
+
+def _cases(equations: list[Equation], rows: list[int]) -> Iterator[_Case]:
+    for equation in equations:
+        names = ["n", *(band.name for band in equation.bands)]
+        for n in filter(equation.covers, rows):
+            for point in product([n], *(_columns(band, n) for band in equation.bands)):
+                yield _Case(equation.left, equation.right, tuple(zip(names, point, strict=True)))
+
+
+def _columns(band: Band, n: int) -> range:
+    low, high = band.ends(n)
+    return range(
+        -_WIDEST if low is None else max(low, -_WIDEST),
+        1 + (_WIDEST if high is None else min(high, _WIDEST)),
+    )
+
+
+def _outcome(case: _Case, reader: TermResolver, counts: Rows) -> Outcome:
+    def count(node: Expr, index: list[int]) -> int:
+        sequence, (n, *columns) = reader.sequences[node.label], index
+        if sequence.length.at(n) > 2 * _WIDEST and not sequence.listing:
+            raise OutOfReachError
+        return distribution(sequence, n, counts).get(tuple(columns), 0)
+
+    gap = reader.expanded(minus(case.left, case.right))
+    try:
+        return "fails" if Values(count).at(gap, **dict(case.point)) else "holds"
+    except (ZeroDivisionError, PoleError):
+        return "no value"
+    except OutOfReachError:
+        return "not known"

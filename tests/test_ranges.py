@@ -1,0 +1,126 @@
+"""Where a text leaves a range open, no case that its writer may mean is passed over."""
+
+import random
+
+import pytest
+from support import about, checked, claim
+
+from solver import InputError
+from solver.count.transfer import transfer_rows
+from solver.kernel.counterexample.triangle import cell_failures
+
+DYCK = {"family": "classic-dyck", "length": "2n"}
+DEFINITIONS = {
+    "statistics": {"ups": {"count": "U"}},
+    "families": {"strip": {"extends": "classic-dyck", "ceiling": 3}},
+    "sequences": {
+        "powers": {"family": "classic-grand-dyck", "end": "any"},
+        "fibonacci": {"family": "strip", "end": "any"},
+        "pascal": {"family": "classic-grand-dyck", "end": "any", "by": "ups"},
+        "narayana": {**DYCK, "by": "peaks", "offset": 1},
+        "returns": {**DYCK, "by": "returns"},
+        "walks": {"family": "classic-grand-dyck", "by": "end"},
+    },
+}
+TWO_ROWS_BACK = "T(n,k) = T(n-2,k) + 2*T(n-2,k-1) + T(n-2,k-2)"
+
+
+def outcome(sequence, formula, **keys):
+    try:
+        return checked(claim(DEFINITIONS, sequence=sequence, formula=formula, **keys)).verdict
+    except InputError as error:
+        return "asks" if "ambiguous" in str(error) else "refused"
+
+
+@pytest.mark.parametrize(
+    ("sequence", "formula", "expected"),
+    [
+        ("pascal", "(n-k)*T(n,k) = (k+1)*T(n,k+1)", "checked"),
+        ("pascal", "(n-k)*T(n,k) = (k+1)*T(n,k+1) + 0^(n-k)", "asks"),
+        ("pascal", "(n-k)*T(n,k) = (k+1)*T(n,k+1) + 0^(n-k)*floor(n/20)", "refuted"),
+        ("pascal", "(n-k)*T(n,k) = (k+2)*T(n,k+1) + 0^(n-k)", "refuted"),
+        ("pascal", "T(n,k) = (k+1)*T(n,k+1)/(n-k)", "checked"),
+        ("pascal", "k*T(n,k) = (n-k+1)*T(n,k-1) + 0^k", "asks"),
+        ("returns", "T(n,k) = T(n-1,k-1) + T(n,k+1) for n >= 1, k >= 1", "checked"),
+        ("returns", "T(n,k) = T(n-1,k-1) + T(n,k+1) + floor(k/n) for n >= 1, k >= 1", "asks"),
+        ("pascal", f"{TWO_ROWS_BACK}, with T(0,0) = 1 and T(n,k) = 0 for n < 0", "asks"),
+        ("pascal", f"T(0,0) = 1, T(n,k) = 0 if k < 0 or k > n, otherwise {TWO_ROWS_BACK}", "asks"),
+        ("fibonacci", "a(0) = 1, a(n) = a(n-1) + a(n-2), a(n) = 0 for n < 0", "checked"),
+        ("powers", "a(0) = 1, a(n) = 4*a(n-2), a(n) = 0 for n < 0", "asks"),
+        ("powers", "a(0) = 1, otherwise a(n) = 4*a(n-2)", "asks"),
+        ("powers", "a(n) = 2*a(n-1) + [n=0]", "checked"),
+        ("powers", "a(n) = 2*a(n-1) - [n=0]", "asks"),
+        ("powers", "a(n) = 2^n for n < 9; a(n) == 0 (mod 8) for n odd", "asks"),
+        ("powers", "a(n) = 2^n for n < 9; a(n) mod 2 = 0 for n odd", "checked"),
+        ("powers", "a(n) = 2^n for n <= 20. a(n) = 2^n + 0^abs(n-12) for all n.", "refuted"),
+        ("powers", "a(n) = n+1 for n < 2; a(n) = 4a(n-2), n odd; a(n) = 2^n, n even", "checked"),
+        ("powers", "a(n) = 2*n for n = 1-2", "asks"),
+        ("pascal", "T(n,k) = 0 for k = 1-3", "asks"),
+        ("walks", "Sum_{k>=0} T(n,n-2k) = 2^n", "checked"),
+        ("walks", "Sum_{k>=0} T(n,n-k) = 2^(n-1) + T(n,0)/2", "refuted"),
+        ("walks", "Sum_{n>=0,k>=0} T(n,k)*x^n*y^k = 1/(1-x*(y+1/y))", "refused"),
+        ("pascal", "Sum_{n>=0,k>=0} T(n,k)*x^n*y^k = 1/(1-x*(y+1))", "checked"),
+        ("returns", "C_{n,k} = k*binomial(2n-k,n)/(2n-k) for 1 <= k <= n", "asks"),
+        ("pascal", "C(n,k) = C(n-1,k) + C(n-1,k-1) for n >= 1", "checked"),
+    ],
+)  # fmt: skip
+def test_the_cases_at_the_edge(sequence, formula, expected):
+    assert outcome(sequence, formula) == expected
+
+
+@pytest.mark.parametrize("stated", ["n <= 20", "n = 0..20"])
+def test_start_moves_a_range_that_has_an_end(stated):
+    formula = f"a(n) = binomial(2*n, n - 1)/n for {stated}"
+    assert checked(about(formula)).verdict == "refuted"
+    assert about(formula, start=1).reading.ranges == ("for n = 1..20",)
+    with pytest.raises(InputError, match="empty"):
+        about(formula, start=21)
+
+
+RULES = {
+    "pascal": [
+        "T(n,k) = T(n-1,k) + T(n-1,k-1)",
+        "k*T(n,k) = (n-k+1)*T(n,k-1)",
+        "(n-k)*T(n,k) = (k+1)*T(n,k+1)",
+        "T(n,k) = binomial(n,k)",
+        "(2n-2k)*T(n,k) = (k+1)*T(n,k+1) + n*T(n-1,k)",
+    ],
+    "narayana": [
+        "n*T(n,k) = binomial(n,k)*binomial(n,k-1)",
+        "k*(k+1)*T(n,k+1) = (n-k)*(n-k+1)*T(n,k)",
+    ],
+}
+FIRST_COLUMN = {"pascal": 0, "narayana": 1}
+
+
+def test_a_slip_in_any_one_cell_is_never_passed():
+    """Unless the text gives that cell apart, or leaves it out of the range."""
+    choose = random.Random(10)
+    for _ in range(80):
+        name = choose.choice(list(RULES))
+        rule, first, n = choose.choice(RULES[name]), FIRST_COLUMN[name], choose.choice((3, 4, 11))
+        boundaries = {f"T(n,{first}) = 1": first, "T(n,n) = 1": n, "T(n,k) = 0 for k > n": None}
+        given = choose.sample(list(boundaries), choose.randrange(3))
+        ranges = {"": (0, n), " for n >= 2": (0, n), " for k > 1": (2, n), " if k < n": (0, n - 1)}
+        stated, (low, high) = choose.choice(list(ranges.items()))
+        shift = rule.partition("=")[0].count("T(n,k+1)")
+        apart = {boundaries[text] for text in given}
+        claimed = range(max(low, first), min(high, n - shift) + 1)
+        columns = [k for k in claimed if k + shift not in apart]
+        k = choose.choice(columns[:1] + columns[-1:] or [None])
+        if k is None:
+            continue
+        slip = f" + 0^(abs(n - {n}) + abs(k - {k}))"
+        true, false = ([*given, f"{rule}{extra}{stated}"] for extra in ("", slip))
+        if choose.random() < 0.5:
+            true, false = true[::-1], false[::-1]
+        assert holds_in_its_first_rows(name, true), true
+        assert not holds_in_its_first_rows(name, false), false
+
+
+def holds_in_its_first_rows(sequence, statements):
+    try:
+        read = claim(DEFINITIONS, sequence=sequence, formula=". ".join(statements))
+    except InputError:
+        return False
+    return not any(cell_failures(read.statement.formula, 11, transfer_rows))
