@@ -75,6 +75,7 @@ def test_true_laws_are_proved(law, keys):
         ("a(n) ~ 4^n/(sqrt(355/113)*n^(3/2))", {}, "the constant"),
         ("a(n) ~ 0.5641897*4^n/n^(3/2)", {}, "the constant"),
         (f"a(n) ~ {CATALAN}*(1 - 9/(7n))", {}, "the term of relative order n^(-1)"),
+        (f"a(n) ~ {CATALAN}*(1 - 9/(8n) + 0/n^2)", {}, "the term of relative order n^(-2)"),
         (f"a(n) ~ (-1)^n*{CATALAN}", {}, "the constant"),
         ("a(n) ~ 2^(n+3/2)/(sqrt(Pi)*n^(3/2))", BY_WIDTH, "only one side vanishes"),
         ("a(n) ~ c*3^n/n^(3/2), where c = sqrt(27/(4*Pi)) = 1.46580773...", MOTZKIN, "the const"),

@@ -13,7 +13,7 @@ from solver.algebra.series import ImpreciseError
 from solver.kernel.asymptotics.evaluate import Asymptotics
 from solver.kernel.sums.places import Large, Place
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Expr
+from solver.model.expression import Expr, number
 
 _PERIOD = 720_720
 _RESIDUES = 4
@@ -38,7 +38,7 @@ def _gap(at: Asymptotics, expr: Expr, whole: bool) -> Fraction:
         return min(filter(None, (_gap(at, part, False) for part in expr.args)), default=Fraction())
     if expr.op != "add" or (total := at.scale(expr)).is_zero:
         return Fraction()
-    scales = ((part, at.scale(part)) for part in expr.args)
+    scales = ((part, at.scale(part)) for part in map(_without_zero, expr.args))
     lowest = [
         scale.top - _gap(at, part, False)
         for part, scale in scales
@@ -47,3 +47,11 @@ def _gap(at: Asymptotics, expr: Expr, whole: bool) -> Fraction:
     is_polynomial = all(exponent >= 0 and exponent.denominator == 1 for exponent in lowest)
     gap = total.top - min(lowest, default=total.top)
     return Fraction() if is_polynomial and not whole else max(gap, Fraction())
+
+
+def _without_zero(term: Expr) -> Expr:
+    """A term such as 0/n^2 speaks of that order too."""
+    if term.op not in ("multiply", "negate"):
+        return term
+    factors = (number(1) if one == number(0) else _without_zero(one) for one in term.args)
+    return term._replace(args=tuple(factors))
