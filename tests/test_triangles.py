@@ -1,5 +1,7 @@
 """Claims on triangles: tables, generating functions, formulas for cells, equal distributions."""
 
+import re
+
 import pytest
 from support import checked, claim, decided
 
@@ -197,3 +199,17 @@ def test_a_shifted_cell_reaches_the_first_column():
     formula = "T(n+1,k+1) = C(n,k)*C(n+1,k)/(k+1) + {}*0^k"
     found = [checked(on("narayana", formula=formula.format(slip))).verdict for slip in (0, 1)]
     assert found == ["checked", "refuted"]
+
+
+def test_the_hint_on_a_shifted_column_gives_its_range():
+    formula = "T(n,{}) = C(n,k)*C(n,k+1)/n + 0^(n-k)*C(n,k+1) {}"
+    (hint,) = checked(on("narayana", formula=formula.format("k", "for 0 <= k <= n"))).hints
+    stated = re.search(r"in place of T\(n, k\), (for .*?)\. That", hint)[1]
+    assert stated == "for n >= 1 and k = -1..n - 1"
+    assert checked(on("narayana", formula=formula.format("k+1", stated))).verdict == "checked"
+
+
+@pytest.mark.parametrize("keys", [{}, {"variables": {"z": "n", "t": "end"}}])
+def test_a_lone_t_is_not_taken_for_the_size(keys):
+    with pytest.raises(InputError, match=r"which argument|what each letter marks"):
+        on("ballot", formula="G(t,0) = 1", **keys)

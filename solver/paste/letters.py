@@ -31,7 +31,10 @@ def marked_letters(
     letters = [name for name in dict.fromkeys(found) if name in _VARIABLES and name not in defined]
     size = "z" if "z" in letters else "x" if "x" in letters else ""
     others = [letter for letter in letters if letter != size]
-    if marks == ("y",) and ("y" in letters or not size or not others or not context.subject):
+    # On a triangle, a t with no other letter is as likely to mark the column as the size.
+    lone_t = letters == ["t"] and context.subject and context.subject.columns
+    plain = "y" in letters or not (size or lone_t) or not others or not context.subject
+    if marks == ("y",) and plain:
         return usual, "y"
     if len(marks) == 1 and len(others) == 1 and size:
         return size, others[0]

@@ -20,6 +20,8 @@ class Scope:
         """`variables` are the formula's own, from their typed names to their canonical ones."""
         self.variables = variables
         self.local: dict[str, str] = {}
+        self.indices: tuple[str, ...] = ()
+        """The canonical names of the local variables that are indices of sums."""
         self._taken = {*RESERVED, *variables.values()}
         self.helpers = {name: self.new_helper(name) for name in helpers}
 
@@ -31,11 +33,12 @@ class Scope:
     @contextmanager
     def parameters(self, typed: Iterable[str]) -> Iterator[tuple[str, ...]]:
         """For a helper's body, which sees nothing of the place that it is called from."""
-        outer, self.local = self.local, {}
+        outer = self.local, self.indices
+        self.local, self.indices = {}, ()
         for name in typed:
             self.local[name] = self.variables.get(name) or self.new_local(name)
         yield tuple(self.local.values())
-        self.local = outer
+        self.local, self.indices = outer
 
     @contextmanager
     def index(self, typed: str) -> Iterator[str]:
@@ -43,8 +46,9 @@ class Scope:
         # A hidden variable keeps its canonical name taken.
         self.local = {f"{key} " if key == typed else key: value for key, value in outer.items()}
         self.local[typed] = name
+        self.indices += (name,)
         yield name
-        self.local = outer
+        self.local, self.indices = outer, self.indices[:-1]
 
     def new_local(self, typed: str) -> str:
         return _unused(typed, {*self._taken, *self.local.values()})

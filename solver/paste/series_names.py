@@ -73,6 +73,12 @@ class SeriesResolver(Resolver):
             raise token.ambiguous(f"the variable {self.letter}", f"the variable {token.value}")
         raise token.error(f'unknown name {token.value}; define it with "where {token.value} = ..."')
 
+    def _subscript(self, node: Syntax, token: Token) -> Expr:
+        index = typed(node.children[-1]).strip("{}()")
+        if token.value in (*self.unknowns, *self.definitions) and index in self.scope.variables:
+            raise token.ambiguous(f"{token.value}({index})", f"a derivative, as in {token.value}'")
+        return super()._subscript(node, token)
+
     def _parameter(self, helper: Token, typed: str) -> Expr:
         if typed in VARIABLES and typed not in {
             *self.scope.local,
@@ -99,6 +105,9 @@ class SeriesResolver(Resolver):
             raise token.error(f"expected the generating function as {token.value}({expected})")
         else:
             operands = self._in_canonical_order(token, operands)
+        size = operands[0]
+        if not size.mentions("x") and any(map(size.mentions, self.scope.indices)):
+            raise token.error(f"{token.value} is the generating function, and not one of its terms")
         if primes and any(mark.op != "number" for mark in operands[1:]):
             raise token.error("a series in several variables is not differentiated")
         if operands[1:] == [number(0)] and key == self.key:
@@ -111,7 +120,8 @@ class SeriesResolver(Resolver):
             places = [self.scope.variables.get(letter) for letter in self.order]
             return [operands[places.index(name)] for name in self._canonical]
         sized = [at for at, operand in enumerate(operands) if operand.mentions("x")]
-        if len(operands) == 1 or (self._canonical[1] == "y" and sized in ([], [0], [0, 1])):
+        size_first = sized in ([0], [0, 1]) or not (sized or operands[0].mentions("y"))
+        if len(operands) == 1 or (self._canonical[1] == "y" and size_first):
             return operands
         if len(sized) != 1 or len(operands) > 2:
             raise token.error(

@@ -6,7 +6,7 @@ from itertools import combinations
 from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
 from solver.model.expression import Expr, Formula, Written, number, variable
 from solver.model.marks import letters_of
-from solver.paste.canonical import formula_text
+from solver.paste.canonical import formula_text, range_text
 from solver.search.change import Change, rewritten
 
 _SHIFTS = (1, -1, 2, -2)
@@ -59,7 +59,11 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
         ]
         moved.append(equation._replace(bands=(*bands, *equation.bands[1:])))
     text = formula_text(Written(definitions, tuple(moved)), series=False)
-    return Change(f"{_shifted(shift)}.", {"formula": text}, {}, _in_place(shift))
+    ranges = dict.fromkeys(range_text(equation, series=False) for equation in moved)
+    stated = "; ".join(ranges)
+    return Change(
+        f"{_shifted(shift)}, {stated}.", {"formula": text}, {}, f"{_in_place(shift)}, {stated}"
+    )
 
 
 def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
