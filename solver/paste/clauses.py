@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.paste.doubts import check_signs
+from solver.paste.doubts import check_sides, check_signs
 from solver.paste.lines import settle_breaks
 from solver.paste.prose import Header, strip_prose
 from solver.paste.source import Source, Token, ignore, quote
@@ -80,7 +80,22 @@ def clauses_in(
         raise source.error(len(source.text), "there is no formula here")
     for clause in clauses:
         check_signs(clause.tokens)
+        check_sides(split_at(clause.tokens, "EQ"))
+    _check_lone_numbers(clauses)
     return Pasted(source, header, clauses)
+
+
+def _check_lone_numbers(clauses: list[Clause]) -> None:
+    """A number is a statement only if it is the whole formula, or the value in one case."""
+    for at, clause in enumerate(clauses if len(clauses) > 1 else ()):
+        before, after = clauses[:at][-1:], clauses[at + 1 :][:1]
+        is_value = "then" in clause.cue or any(c.tokens[0].word in OTHERWISE for c in before)
+        for following in after:
+            ends = {".", ";", ":", "\n"} & set(following.cue)
+            continues = CONDITIONAL & set(following.cue) or following.tokens[0].word in OTHERWISE
+            is_value = is_value or bool(continues and not ends)
+        if not is_value and re.fullmatch(r"\(?[\d.]+\)?", joined(clause.tokens)):
+            raise clause.tokens[0].ambiguous("a value, after an =", "an item number to leave out")
 
 
 def _split(tokens: list[Token], sequences: Collection[str], listed: bool) -> list[Clause]:
@@ -125,22 +140,38 @@ def _mark(tokens: list[Token], at: int, sequences: Collection[str], starts: bool
     return token.word if token.word in _CUES | OTHERWISE and not applied else None
 
 
-def _rejoin_lists(clauses: Iterable[Clause]) -> list[Clause]:
+def _rejoin_lists(clauses: list[Clause]) -> list[Clause]:
     """Commas also separate the items of "k = 0, 1, 2" and of "s1, s2 = ..."."""
     kept: list[Clause] = []
-    for clause in clauses:
+    for at, clause in enumerate(clauses):
         first = clause.tokens[0]
         if kept and first.kind == "GLOSS" and len(clause.tokens) == 1:
             kept[-1].tokens.append(first)
-            continue
-        item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(clause.tokens))
-        goes_on = kept and item and kept[-1].tokens[-1].kind in ("NUMBER", "DOTS")
-        goes_on = goes_on or (kept and _shares_a_bound(kept[-1], clause))
-        if clause.cue == (",",) and kept and (goes_on or _is_list_of_names(kept[-1])):
+        elif kept and clause.cue == (",",) and _goes_on(kept[-1], clause, clauses[at + 1 : at + 3]):
             kept[-1].tokens.extend([first._replace(kind="COMMA", value=","), *clause.tokens])
         else:
             kept.append(clause)
     return kept
+
+
+def _goes_on(listed: Clause, item: Clause, following: list[Clause]) -> bool:
+    if _shares_a_bound(listed, item) or _is_list_of_names(listed):
+        return True
+    is_item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(item.tokens))
+    if not is_item or listed.tokens[-1].kind not in ("NUMBER", "DOTS"):
+        return False
+    if any(token.kind == "REL" for _, token in outermost(listed.tokens)):
+        return False
+    # In "1 if n = 0, 2 if n = 1" and "1 if n = 0, 2 otherwise", the 2 is a value.
+    return not (joined(listed.tokens).startswith(("n=", "k=", "m=")) and _is_a_case(following))
+
+
+def _is_a_case(following: list[Clause]) -> bool:
+    """Whether these clauses start with a condition on what stands just before them."""
+    if not following or set(following[0].cue) - CONDITIONAL:
+        return False
+    ends = all(clause.cue for clause in following[1:])
+    return bool(following[0].cue) or (following[0].tokens[0].word in OTHERWISE and ends)
 
 
 def _shares_a_bound(first: Clause, second: Clause) -> bool:

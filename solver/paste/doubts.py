@@ -9,8 +9,11 @@ from lark import Tree
 from solver.model.expression import Expr
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
 from solver.paste.source import Token, quote
-from solver.paste.tokens import joined
+from solver.paste.tokens import joined, outermost
 from solver.paste.words import FUNCTIONS
+
+_OPERAND_ENDS = ("NUMBER", "WORD", "CLOSE")
+_LINEAR = r"\d*[ijkmn]?(?:(?<=\w) ?[-+−] ?(?:\d*[ijkmn]|\d+)){0,3}(?<=\w)"
 
 
 def check_signs(tokens: list[Token]) -> None:
@@ -28,6 +31,21 @@ def check_signs(tokens: list[Token]) -> None:
                 raise before.ambiguous(f"the two signs {signs}", "one sign")
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
             _check_subscript(tokens[max(at - 2, 0) : at + 3])
+
+
+def check_sides(sides: list[list[Token]]) -> None:
+    """What may be two equations with only a space between them, or an item of a list."""
+    first = sides[0]
+    dashed = len(sides) > 1 and len(first) > 1 and first[0].value == "-" and first[1].spaced
+    if dashed and not any(token.kind == "ADD" for _, token in outermost(first[1:])):
+        raise first[0].ambiguous("a minus sign", "a dash to leave out")
+    is_first_value = re.fullmatch(r"\w+_?\(?-?\d+(?:,\d+)?\)?", joined(first))
+    for side in sides[1:-1]:
+        for before, token in pairwise(side):
+            gap = token.source.text[before.end : token.at]
+            apart = len(gap) > 1 or gap == "\t" or (gap and is_first_value and before is side[0])
+            if apart and before.kind in _OPERAND_ENDS and token.kind in ("WORD", "OPEN"):
+                raise token.ambiguous("a product, with *", "a new equation, after a comma")
 
 
 def _ends_factorial(tokens: list[Token], bang: int) -> bool:
@@ -65,6 +83,9 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     first, second = typed(left), typed(right)
     if re.fullmatch(r"\[\d+\]", second):
         raise token.ambiguous(f"the factor {second[1:-1]}", "a citation to leave out")
+    numbered = r"\(\d+(?:[-.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
+    if re.fullmatch(numbered, second) and not token.source.mathematica:
+        raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
     if left.data == "root" and before[0].data != "group":
@@ -78,6 +99,8 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
     numeric = right.data == "fraction" and not any(t.kind == "NAME" for t in tokens_of(right))
+    if left.data == "group" and second in "¼½¾⅓⅔":
+        raise token.ambiguous(f"{first}^{second}", f"{first}*{second}")
     if left.data == "number" and numeric:
         raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
 
@@ -99,9 +122,15 @@ def check_quotient(left: Syntax, sign: Token, right: Syntax) -> None:
 
 
 def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool) -> None:
-    """[n/2] may be a floor. `varies` says that it holds n or an index."""
+    """[n/2] may be a floor, and {n/2} a fractional part.
+
+    `varies` says that it holds n or an index.
+    """
     token = first_token(node)
-    if token.value != "[" or not varies:
+    text, before = token.source.text, token.source.text[: token.at].rstrip()[-1:]
+    braces = token.value == "{" and "\\" not in text and before not in ("^", "_")
+    braces = braces and inside.op != "add"
+    if not (token.value == "[" or braces) or not varies:
         return
     summands = inside.args if inside.op == "add" else (inside,)
     products = [part.args[0] if part.op == "negate" else part for part in summands]
@@ -109,8 +138,17 @@ def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool)
     by_number = any(all(n.op != "variable" for n in divisor.walk()) for divisor in divisors)
     irrational = any(part.op in ("sqrt", "call") for part in inside.walk())
     if by_number or irrational or (alone and divisors):
-        text = typed(subtrees(node)[0])
-        raise token.ambiguous(f"floor({text})", f"({text})")
+        part = typed(subtrees(node)[0])
+        raise token.ambiguous(f"{part} - " * braces + f"floor({part})", f"({part})")
+
+
+def check_stacked(node: Syntax) -> None:
+    """A binomial that is copied from a PDF loses its second line, as in (2n n)."""
+    token = first_token(node)
+    stacked = re.fullmatch(rf"\( ?(?=\S*[a-z])({_LINEAR}) ({_LINEAR}) ?\)", typed(node))
+    if stacked and not token.source.mathematica:
+        top, bottom = stacked.groups()
+        raise token.ambiguous(f"binomial({top}, {bottom})", f"({top}*{bottom})")
 
 
 def check_reach(big: Syntax, indices: set[str], divides: bool) -> None:

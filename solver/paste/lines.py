@@ -1,5 +1,7 @@
 """Decides, for each line break, whether it ends a statement. It never multiplies."""
 
+import re
+
 from solver.paste.source import Token, quote
 from solver.paste.tokens import outermost
 
@@ -18,6 +20,7 @@ def settle_breaks(tokens: list[Token]) -> list[Token]:
             broken = at
             continue
         if broken is not None and kept:
+            _check_break(kept[-1], tokens[broken], token)
             if broken in top and _ends_statement(kept, tokens[at:]):
                 kept.append(tokens[broken]._replace(kind="END", value="\n"))
             else:
@@ -25,6 +28,16 @@ def settle_breaks(tokens: list[Token]) -> list[Token]:
         kept.append(token)
         broken = None
     return kept
+
+
+def _check_break(last: Token, mark: Token, first: Token) -> None:
+    text = mark.source.text
+    if last.value == first.value == "-":
+        raise first.ambiguous("one minus, repeated at the line break", "the two signs - (-...)")
+    in_one_line = "\n" not in text[mark.end : first.at] and text[mark.at : mark.end] == "\\\\"
+    is_latex = re.search(r"\\[a-zA-Z]|[_^]\{|[&$]", text)
+    if in_one_line and first.kind in ("ADD", "MUL") and not is_latex:
+        raise mark.ambiguous("a line break of LaTeX", "a comment of PARI")
 
 
 def _ends_statement(before: list[Token], after: list[Token]) -> bool:

@@ -45,6 +45,8 @@ def takes_wide(
     rows = [n for n in range(first, first + _ROWS) if reader.subject.length.at(n) <= _WIDEST]
     inner = set(_cases(narrow, rows))
     margin = {_outcome(case, reader, counts) for case in set(_cases(wide, rows)) - inner}
+    if rows and not margin and {one.bands for one in narrow} == {one.bands for one in wide}:
+        return False
     if margin <= {"holds", "not known"}:
         return True
     if margin <= {"no value", "not known"}:

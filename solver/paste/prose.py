@@ -54,10 +54,12 @@ _REMARKS = [
     )
 ]
 _LEADING_NUMBER = re.compile(
-    r"\((?P<digits>\d\d?(?:\.\d\d?)?)(?P<letter>[a-h]?)\)(?= )|\d\d?\.(?= )"
+    r"\((?P<digits>\d{1,3}(?:\.\d\d?)?)(?P<letter>[a-h]?)\)(?= )|(?:\d\d?\.){1,3}(?= )"
 )
 _NAMED_EQUATION = re.compile(r" +[A-Za-z](?:\([a-z](?:, ?[a-z])?\))? ?=")
-_TRAILING_NUMBER = re.compile(r"(?<= )\((\d\d?(?:\.\d\d?)?)\)")
+_TRAILING_NUMBER = re.compile(r"(?<= )\((\d{1,3}(?:\.\d\d?)?)\)")
+_FUNCTION = re.compile(r"(?<![\^_])(?:[A-Za-z]{3}|[^\W\d_ijkmnstxyz])$")
+"""A name that the number in brackets after it may be the argument of."""
 _LINE_END = re.compile(r"[.,]?[^\S\n]*+(?:\n|$)")
 _SATISFIES = re.compile(
     r"(?:(?<=where )|(?<=and )|(?<=with ))(?:(\w) ?= ?)?(\w)(?:\([xzt]\))? satisfies:?"
@@ -181,6 +183,8 @@ class _Page:
         """Signs that may belong to a list or a signature, and not to the formula."""
         if number := re.match(r" *(\[\d\d?\]) ", self.masked):
             raise self.source.ambiguous(number.start(1), "a factor", "an item number to leave out")
+        if label := re.match(rf" *([1-9]\d?\.[1-9]\d?){_NAMED_EQUATION.pattern}", self.masked):
+            raise self.source.ambiguous(label.start(1), "a factor", "an item number to leave out")
         if dash := re.match(r" *(-) +[aT]\(n(?:, ?k)?\) ?=", self.masked):
             raise self.source.ambiguous(dash.start(1), "a minus sign", "a dash to leave out")
         if initial := re.search(rf"(?<!\.) - [A-Z]\. {_WORD}, {_DATE}", self.masked):
@@ -206,13 +210,17 @@ class _Page:
         rest, letter = self.masked[match.end() :], match["letter"]
         if not rest.strip() or (letter and re.search(rf"(?<![A-Za-z]){letter}\b(?![(\[_.])", rest)):
             return
-        if match["digits"] is None and self.masked[: match.start()].strip().endswith((":", "f.")):
+        header = self.masked[: match.start()].strip()
+        if match["digits"] is None and re.search(rf"(?i)(?:{GF}):?$", header):
             return
-        plainly = _is_no_factor(match[0])
+        before_digits = rest.lstrip()[0].isdigit()
+        plainly = _is_no_factor(match[0]) or (match["digits"] is None and not before_digits)
         named = _NAMED_EQUATION.match(rest) and not re.search(r"\(0|\.0\)", match[0])
         if named or (plainly and rest.lstrip()[0] not in "+-*/^="):
             self.blank(*match.span())
-        elif match["digits"] and rest.lstrip()[0] not in "+-*/^=":
+        elif match["digits"] is None:
+            raise self.source.ambiguous(match.start(), "a value", "an item number to leave out")
+        elif rest.lstrip()[0] not in "+-*/^=":
             factor = f"the factor {match[0]}*"
             raise self.source.ambiguous(match.start(), factor, "an equation number to leave out")
 
@@ -221,7 +229,8 @@ class _Page:
         kept = before.rstrip()
         set_off = len(before) - len(kept) > 1 or kept.endswith((".", ",", "quad", "$"))
         set_off = set_off and not kept.endswith("\\,")
-        if not kept or kept[-1] in "=+-*/^(" or (kept[-1].isalpha() and not set_off):
+        applied = _FUNCTION.search(kept[-20:]) and not set_off
+        if not kept or kept[-1] in "=+-*/^(" or applied:
             return
         if set_off or _is_no_factor(match[0]):
             self.blank(*match.span())
@@ -268,6 +277,12 @@ class _Page:
         """In "G.f. - 1 = ...", the header is itself a term."""
         rest = self.masked.lstrip()
         at = len(self.masked) - len(rest)
-        bare = after_gf and not self.source.text[:at].rstrip().endswith(":")
+        words = self.source.text[:at].rstrip()
+        bare = after_gf and not words.endswith(":")
         if bare and rest[:1] in ("+", "-") and "=" in re.split(r"\b(?:where|with)\b", rest)[0]:
             raise self.source.ambiguous(at, f"A(x) {rest[0]} ...", f"A(x) = {rest[0]} ...")
+        after_words = rest.startswith("- ") and (
+            words[-1:].isalpha() or (bare and words[-1] == ".")
+        )
+        if after_words or self.source.text[at : at + 1] == "—":
+            raise self.source.ambiguous(at, "a minus sign", "a dash to leave out")

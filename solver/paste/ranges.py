@@ -111,6 +111,7 @@ def _owner(items: list[Item], at: int) -> Stated:
     later = [item for i, item in general if i > at]
     is_otherwise = isinstance(condition, Condition) and condition.cases is None
     introduces = after and ({"then", ":"} & set(after.clause.cue) or not after.clause.cue)
+    introduces = introduces and not (isinstance(after, Condition) and after.cases is None)
     if later and (introduces or "heading" in clause.cue):
         return later[0]
     glued = isinstance(before, Stated) and not (_SIGNS | {"and"}) & set(clause.cue)
@@ -169,6 +170,11 @@ class Ranges:
             self._check_neighbours(item, spans)
         return spans
 
+    def is_only_before_offset(self, item: Stated) -> bool:
+        """As is the last case of "a(n) = 2^n for n >= 0, and 0 otherwise"."""
+        plain = item.otherwise and item.outright and item.moves and not item.columns
+        return bool(plain) and not self._spans(item, item.cases)
+
     def widest(self, item: Stated) -> list[Span]:
         """With the first n that the writer may or may not have meant."""
         return self._spans(item, item.cases, wide=True) if item.moves else self.of(item)
@@ -187,11 +193,14 @@ class Ranges:
             first = cases.low
         elif cases.high is not None:
             first = min(first, cases.high)
+            # In "1 if n < 1, 2 if n < 2", the first case that fits may be the only one meant.
+            before = [one for one in self._stated[: self._stated.index(item)] if one.moves]
+            while not wide and first < cases.high and self._is_given(item, first, before):
+                first += 1
         else:
             others = [other for other in self._stated if other is not item]
-            given = [self._given(o) for o in others if not wide or self._is_exception(o, item)]
-            slope, shift = (item.latest or (1, 0))[:2]
-            while any(terms.holds(slope * first + shift) for terms in given):
+            others = [other for other in others if not wide or self._is_exception(other, item)]
+            while self._is_given(item, first, others):
                 first += 1
         spans = list(cases.spans(first))
         if self._start is None:
@@ -205,9 +214,14 @@ class Ranges:
 
     def _reaches_back(self, item: Stated, first: int) -> bool:
         """Whether the text speaks of the n before `first`, where it lacks earlier terms."""
-        below = (one for one in self._stated if one is not item and one.moves and one.outright)
-        has_boundary = any(one.cases.low is None and one.cases.high is not None for one in below)
+        has_boundary = any(self._goes_below(one) for one in self._stated if one is not item)
         return has_boundary or bool(item.otherwise) or any(n < first for n in item.singled_out)
+
+    def _goes_below(self, item: Stated) -> bool:
+        """It may give terms before the offset, as "a(-1) = 0" and "a(n) = 0 for n < 0" do."""
+        if item.moves:
+            return item.outright and item.cases.low is None and item.cases.high is not None
+        return any(index.own and index.shift < self._offset for index in item.indices)
 
     def _is_exception(self, first_values: Stated, item: Stated) -> bool:
         """Surely so beside a rule with no range, or beside cases that take every n between them."""
@@ -222,7 +236,8 @@ class Ranges:
         for other in self._stated[: self._stated.index(item)]:
             if len(other.conditions) > 1:
                 first, last = (other.conditions[at].clause for at in (0, -1))
-                if first.tokens[0].at < other.clause.tokens[0].at < last.tokens[0].at:
+                is_case = other.clause.tokens[0].at < last.tokens[0].at or "if" in last.cue
+                if first.tokens[0].at < other.clause.tokens[0].at and is_case:
                     return other.conditions[0].cases
         return None
 
@@ -231,6 +246,10 @@ class Ranges:
         moving = [index for index in indices if index.slope > 0]
         exist = [-((index.shift - index.offset) // index.slope) for index in moving]
         return max(min(self._offset, 0), *exist) if exist else self._offset
+
+    def _is_given(self, item: Stated, n: int, others: list[Stated]) -> bool:
+        slope, shift = (item.latest or (1, 0))[:2]
+        return any(self._given(other).holds(slope * n + shift) for other in others)
 
     def _given(self, item: Stated) -> Cases:
         """The terms that it gives outright, which are exceptions to a general rule."""

@@ -183,6 +183,7 @@ class Resolver(Arithmetic):
         return self._name_of(token)
 
     def _group(self, node: Syntax, token: Token) -> Expr:
+        doubts.check_stacked(node)
         alone, inside = node is self._whole, super()._group(node, token)
         varies = any(
             map(inside.mentions, (*self.scope.variables.values(), *self.scope.local.values()))

@@ -169,6 +169,7 @@ class TermResolver(GammaResolver):
         columns = tuple(name for name in COLUMNS if name in used)
         cells = tuple(node for node in nodes if node.op == "cell" and self._is_own(node))
         spikes = [node for node in nodes if node.op == "power" and node.args[0] == number(0)]
+        spikes = [node for node in spikes if node.mentions("n")]
         origin = dict.fromkeys(COLUMNS, 0)
         singled_out = tuple(
             n for n in range(_SMALL) for one in spikes if self.value_of(one, n=n, **origin) == 1

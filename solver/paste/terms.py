@@ -33,7 +33,7 @@ from solver.paste.ranges import (
     is_conditional,
 )
 from solver.paste.resolve import Context
-from solver.paste.source import Token, quote
+from solver.paste.source import Token, ignore, quote
 from solver.paste.term_names import TermResolver, column_letters, spellings_of, with_usual_letters
 from solver.paste.tokens import joined, split_at
 
@@ -66,7 +66,12 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     _check_helpers_have_no_cases(clauses, items, reader)
     ranges, equations = Ranges(stated, subject.offset, start), []
     for item in stated:
-        equations += _in_range(item, stated, ranges, reader, start)
+        if item.sides[1:] == [number(0)] and ranges.is_only_before_offset(item):
+            # Those terms are 0 by definition.
+            for clause in (item.clause, *(condition.clause for condition in item.conditions)):
+                ignore(clause.tokens)
+        else:
+            equations += _in_range(item, stated, ranges, reader, start)
     return Written(reader.written(), tuple(equations))
 
 

@@ -16,13 +16,15 @@ GLOSS = re.compile(
     r"(?: \(([A-Z][a-z]{3,20}+(?: numbers)?)\))?"
 )
 """As in "is the g.f. of the Catalan numbers A000108". The groups name a sequence."""
+_LIMIT = r"(?:[-+/ \d]|[nk]\b|floor\([-+/ \dn()]{1,12}\)){1,20}?"
+_CHAIN = rf"n ?(?:>=?|≥|\\geq?) ?\d++|{_LIMIT}(?:<=?|≤|\\leq?) ?k ?(?:<=?|≤|\\leq?){_LIMIT}"
 _PATTERNS = {
     "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ]",
     "FENCE": r"\$+|\\[()\[\]]|\\(?:begin|end)\{(?:equation|align)\*?\}",
     "BREAK": r"\\\\",
     "STOP": r"&&",
     "GLOSS": GLOSS.pattern,
-    "RANGE": r"\( ?(?:for )?n ?(?:>=?|≥|\\geq?) ?\d++ ?\)(?= *+(?:[.,;:$]|$))",
+    "RANGE": rf"\( ?(?:for )?(?:{_CHAIN})(?:(?:[,;]| and) ?(?:{_CHAIN}))? ?\)(?= *+(?:[.,;:$]|$))",
     "DOTS": r"\.{2,}|…|\\[lc]?dots",
     "NUMBER": r"[0-9]+(?:\.[0-9]+)?|(?<![\w)\]}!])\.[0-9]+",
     "SHORTFRAC": r"\\[dt]?frac ?[0-9] ?[0-9]|[¼½¾⅓⅔]",
@@ -112,7 +114,7 @@ def _expand(kind: str, value: str) -> Iterator[tuple[str, str]]:
         top, bottom = re.findall("[0-9]", unicodedata.normalize("NFKC", value))
         yield from _plain(f"\\frac({top})({bottom})")
     elif kind == "RANGE":
-        yield from _plain(f"for {value[1:-1].strip().removeprefix('for')}")
+        yield from _plain(f"for {value[1:-1].strip().removeprefix('for').replace(';', ',')}")
     elif kind == "ROUND":
         yield from (("WORD", "floor" if value == "⌊" else "ceiling"), ("OPEN", value))
     elif kind == "TEXT":
