@@ -119,6 +119,25 @@ def test_a_proof_by_columns_does_not_cover_a_false_rule(rule):
         recheck(certificate)
 
 
+@pytest.mark.parametrize(
+    ("true", "false"),
+    [
+        ("T(n,0) = 2T(n-1,0) + T(n-1,1)", "T(n,0) = T(n-1,0) + T(n-1,1)"),
+        ("T(3,1) = 14", "T(3,1) = 999"),
+        ("T(1,m) = binomial(2,m+1)", "T(1,m) = 2 - m"),
+        ("T(n,m) = T(n-1,m+1) + T(n-1,m-1) + 2T(n-1,m)", "T(n,m) = 4T(n-1,m)"),
+    ],
+)
+def test_a_rule_that_never_applies_in_format_1_must_be_true(true, false):
+    certificate = json.loads((RELEASED / "recurrence.json").read_text())
+    rules = the_claim(certificate)["recurrence"]
+    rules.append(true)
+    recheck(certificate)
+    rules[-1] = false
+    with pytest.raises(solver.InputError, match="can never apply"):
+        recheck(certificate)
+
+
 def test_a_recheck_that_runs_out_of_time_accepts_nothing(lacepath):
     done = lacepath("recheck", RELEASED, "--timeout", 1e-9, "--json")
     outcomes = {one["outcome"] for one in json.loads(done.stdout)["certificates"]}

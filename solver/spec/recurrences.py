@@ -44,14 +44,20 @@ def _check_rule(section: Section, rule: CellRule, earlier: list[CellRule], famil
         raise section.error("recurrence", f"numbers in an index go up to {_LARGEST_INDEX:,}")
     if rule.m is not None and not family.in_region(rule.m):
         raise section.error("recurrence", f"{rule.cell} can never apply: no path has that height")
-    same_rows = [r for r in earlier if r.n == rule.n or (r.n is None and rule.n != 0)]
-    taken = {r.m for r in same_rows}
-    hidden = None in taken or rule.m in taken
-    if rule.m is None and family.floor is not None and family.ceiling is not None:
-        hidden = hidden or len(taken) > family.ceiling - family.floor
-    if hidden:
+    if is_hidden(rule, earlier, family):
         problem = f"{rule.cell} can never apply, since an earlier rule fits; put it first"
         raise section.error("recurrence", problem)
+
+
+def is_hidden(rule: CellRule, earlier: list[CellRule], family: Family) -> bool:
+    """Whether the earlier rules take all of its cells."""
+    same_rows = [r for r in earlier if r.n == rule.n or (r.n is None and rule.n != 0)]
+    taken = {r.m for r in same_rows}
+    if None in taken or rule.m in taken:
+        return True
+    if rule.m is None and family.floor is not None and family.ceiling is not None:
+        return len(taken) > family.ceiling - family.floor
+    return False
 
 
 def _same_row(section: Section, rule: CellRule, n: int, m: int) -> list[int]:
