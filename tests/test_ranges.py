@@ -60,6 +60,8 @@ def outcome(sequence, formula, **keys):
         ("narayana", "T(n,k) = C(n,k)*C(n,k-1)/n + 0^(n-k) (n>=2; 1<=k<=n-1).", "checked"),
         ("narayana", "T(n,k) = C(n,k)*C(n,k-1)/n + 0^(n-k) (1 <= k <= n).", "refuted"),
         ("powers", "For n > 0, if n is odd then a(n) = 2^n, else a(n) = 2a(n-1)", "checked"),
+        ("pascal", "T(n,k) = C(n,k) + 0^k for k = 1, 2, ..., n", "checked"),
+        ("pascal", "T(n,k) = C(n,k) + 0^k for k = 0, 1, ..., n", "refuted"),
         ("powers", "a(0) = 1, otherwise a(n) = 4*a(n-2)", "asks"),
         ("powers", "a(n) = 2*a(n-1) + [n=0]", "checked"),
         ("powers", "a(n) = 2*a(n-1) - [n=0]", "asks"),

@@ -42,6 +42,8 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         ("2.1. (n+2)a(n+1) = (4n+2)a(n)", "2.1. (n+2)a(n+1) = (4n+1)a(n)"),
         (f"a(n) = {CLOSED}*1^n (2.1)", f"a(n) = {CLOSED}*1^n*(2.1)"),
         ("a(0) = 1. a(2n) mod 2 = 0.", "a(0) = 1. a(2n+1) mod 2 = 0."),
+        (r"a_n = {2n \choose n}/(n+1)", r"a_n = {2n \choose n-1}/(n+1)"),
+        (r"a_{2n+2} \equiv 0 \pmod{2}", r"a_{2n+2} \equiv 0 \pmod 4"),
         # Helpers.
         ("G.f.: 1/g, where g = 1 - x/g", "G.f.: g/x, where g = 1 - x/g"),
         ("A(-x) = -R(-x)/x where R(z) = Series_Reversion(z - z^2)",
