@@ -11,7 +11,13 @@ from solver.kernel.counterexample.triangle import cell_failures
 
 DYCK = {"family": "classic-dyck", "length": "2n"}
 DEFINITIONS = {
-    "statistics": {"ups": {"count": "U"}},
+    "statistics": {
+        "ups": {"count": "U"},
+        "level": {"count": "H"},
+        "udu": {"count": "U D U"},
+        "deep": {"count": "D @3 U"},
+        "high": {"count": {"steps": "U", "height": ">=7"}},
+    },
     "families": {"strip": {"extends": "classic-dyck", "ceiling": 3}},
     "sequences": {
         "powers": {"family": "classic-grand-dyck", "end": "any"},
@@ -19,6 +25,10 @@ DEFINITIONS = {
         "pascal": {"family": "classic-grand-dyck", "end": "any", "by": "ups"},
         "narayana": {**DYCK, "by": "peaks", "offset": 1},
         "returns": {**DYCK, "by": "returns"},
+        "udu": {**DYCK, "by": "udu"},
+        "deep": {"family": "classic-motzkin", "by": "deep"},
+        "high": {"family": "classic-motzkin", "by": "high"},
+        "both": {"family": "classic-motzkin", "by": ["ups", "level"]},
         "walks": {"family": "classic-grand-dyck", "by": "end"},
     },
 }
@@ -71,6 +81,8 @@ def outcome(sequence, formula, **keys):
         ("powers", "a(n) = n+1 for n < 2; a(n) = 4a(n-2), n odd; a(n) = 2^n, n even", "checked"),
         ("powers", "a(n) = 2*n for n = 1-2", "asks"),
         ("pascal", "T(n,k) = 0 for k = 1-3", "asks"),
+        ("deep", "Sum_{k>=0} T(n,k) = Motzkin(n)", "checked"),
+        ("high", "k*T(n,k) = 0", "refuted"),
         ("walks", "Sum_{k>=0} T(n,n-2k) = 2^n", "checked"),
         ("walks", "Sum_{k>=0} T(n,n-k) = 2^(n-1) + T(n,0)/2", "refuted"),
         ("walks", "Sum_{n>=0,k>=0} T(n,k)*x^n*y^k = 1/(1-x*(y+1/y))", "refused"),

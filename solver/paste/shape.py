@@ -1,37 +1,63 @@
-"""The columns that a triangle's rows fill, which a formula with no range for k is meant for.
+"""The lines that a triangle's cells lie between.
 
-The shape is read off the first rows. It decides only what is claimed, and the canonical text states
-it, so a wrong shape cannot make a false statement pass.
+The least and greatest value of a statistic in each row are found by running the family's machine
+with extremes in place of counts. On a finite machine each is, from some row on, a linear function
+plus a periodic one. The machine is run far past the depth at which it has met all its states and
+heights, and an edge has the slope with which the later half of those rows repeats.
 """
 
 from collections.abc import Iterator
 from fractions import Fraction
 from functools import lru_cache
 from math import comb
+from operator import add
+from typing import NamedTuple
 
 from solver.algebra.counted import distribution
-from solver.kernel.tally import plain_rows
+from solver.kernel.counter import CounterMachine, raw_machine
+from solver.kernel.tally import amounts, plain_rows
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.errors import OutOfReachError
+from solver.model.limits import STATES
 from solver.model.sequence import Sequence
+from solver.model.statistic import Values
 
-_ROWS, _EXCEPTIONAL_ROWS, _WIDEST = 15, 3, 80
+_FEWEST_ROWS, _EXCEPTIONAL_ROWS = 24, 3
+_WIDTH_PER_DEPTH, _WIDEST = 8, 400
+_UNCLEAR = "the shape of the triangle is not clear; give both ends of k's range"
+
+
+class _Extremes(NamedTuple):
+    """An amount for `kernel.tally`: the least and greatest value of each statistic."""
+
+    lows: Values
+    highs: Values
+
+    def marked(self, marks: Values) -> "_Extremes":
+        return _Extremes(tuple(map(add, self.lows, marks)), tuple(map(add, self.highs, marks)))
+
+    def __mul__(self, _: object) -> "_Extremes":
+        return self
+
+    def __add__(self, other: object) -> "_Extremes":
+        if not isinstance(other, _Extremes):
+            return self
+        lows, highs = map(min, self.lows, other.lows), map(max, self.highs, other.highs)
+        return _Extremes(tuple(lows), tuple(highs))
+
+    __radd__ = __add__
 
 
 @lru_cache(maxsize=64)
 def shape_of(triangle: Sequence) -> tuple[Band, ...]:
-    first, rows = max(triangle.offset, triangle.first_counted), plain_rows()
-    count = _ROWS if len(triangle.columns) == 1 else _ROWS * 2 // 3
-    indices = [n for n in range(first, first + count) if triangle.length.at(n) <= _WIDEST]
-    table = {n: row for n in reversed(indices) if (row := distribution(triangle, n, rows))}
-    if len(table) < 2 * _EXCEPTIONAL_ROWS:
-        raise OutOfReachError("the shape of the triangle is not clear; give both ends of k's range")
-    bands = []
+    """The first few rows may pass its upper edges, as T(0,0) passes k <= n - 1."""
+    table, bands = _extremes(triangle), []
     for column, name in enumerate(COLUMNS[: len(triangle.columns)]):
-        lows = {n: min(cell[column] for cell in row) for n, row in table.items()}
-        highs = {n: max(cell[column] for cell in row) for n, row in table.items()}
+        lows = {n: row.lows[column] for n, row in table.items()}
+        highs = {n: row.highs[column] for n, row in table.items()}
         low: Line | None = Line(Fraction(), Fraction(min(lows.values())))
-        if lows[max(lows)] < min(lows[min(lows)], 0):
+        earlier = [k for n, k in lows.items() if n <= max(lows) // 2]
+        if min(lows.values()) < min([0, *earlier]):
             mirrored = _upper_edge({n: -k for n, k in lows.items()})
             low = mirrored and Line(-mirrored.slope, -mirrored.constant)
         bands.append(Band(name, low, _upper_edge(highs)))
@@ -45,25 +71,20 @@ def outer_band(triangle: Sequence) -> Band:
         low = Line(Fraction(), Fraction(min(listing.first_column, 0)))
         return Band(COLUMNS[0], low, Line(Fraction(3), Fraction(3)))
     name, left, right = shape_of(triangle)[0]
-    cells = list(first_cells(triangle))
-    if left and (left.slope or left.constant < 0 or any(k < 0 for _, k in cells)):
-        left = Line(
-            left.slope, left.constant + min([Fraction(), *(k - left.at(n) for n, k in cells)])
-        )
+    ends = list(row_ends(triangle))
+    if left and (left.slope or left.constant < 0):
+        left = left._replace(constant=min(k - left.slope * n for n, k in ends))
     elif left:
         left = Line(Fraction(), Fraction())
     if right:
-        right = Line(
-            right.slope, right.constant + max([Fraction(), *(k - right.at(n) for n, k in cells)])
-        )
+        right = right._replace(constant=max(k - right.slope * n for n, k in ends))
     return Band(name, left, right)
 
 
-def first_cells(triangle: Sequence) -> Iterator[tuple[int, int]]:
-    """Those with paths, in the first rows of a triangle with one statistic."""
-    rows = plain_rows()
-    for n in range(triangle.offset, triangle.first_counted + _EXCEPTIONAL_ROWS + 3):
-        yield from ((n, k) for (k,) in distribution(triangle, n, rows))
+def row_ends(triangle: Sequence) -> Iterator[tuple[int, int]]:
+    """The first and last cell with paths, by the first statistic, in each row that is looked at."""
+    for n, row in _extremes(triangle).items():
+        yield from ((n, row.lows[0]), (n, row.highs[0]))
 
 
 def are_binomials(triangle: Sequence) -> bool:
@@ -75,15 +96,49 @@ def are_binomials(triangle: Sequence) -> bool:
     )
 
 
+@lru_cache(maxsize=64)
+def _extremes(triangle: Sequence) -> dict[int, _Extremes]:
+    """By n, for the rows that have paths."""
+    family, statistics, end = triangle.family, triangle.statistics, triangle.end_height
+    first = triangle.first_counted
+    depth = _depth(raw_machine(family.confined(_FEWEST_ROWS, end), statistics))
+    last = triangle.length.at(first + _FEWEST_ROWS) + _WIDTH_PER_DEPTH * depth
+    if last > _WIDEST:
+        raise OutOfReachError(_UNCLEAR)
+    family, none = family.confined(last, end), (0,) * len(statistics)
+    found = amounts(raw_machine(family, statistics), _Extremes(none, none), family, last, end)
+    by_width = dict(enumerate(found))
+    table = {n: row for n in range(first, last) if (row := by_width.get(triangle.length.at(n)))}
+    if len(table) < 2 * _EXCEPTIONAL_ROWS:
+        raise OutOfReachError(_UNCLEAR)
+    return table
+
+
+def _depth(machine: CounterMachine) -> int:
+    """The width by which a run can have reached any state and class of heights."""
+    if machine.obstacle:
+        return machine.zone.high - machine.zone.low
+    pending = [(machine.start, machine.start_height)]
+    reached = {pending[0]: 0}
+    for state, height in pending:
+        if len(reached) > STATES:
+            raise OutOfReachError(_UNCLEAR)
+        for edge in machine.edges(state, height):
+            for node in ((edge.target, h) for h in machine.zone.after(height, edge.rise)):
+                if node not in reached:
+                    reached[node] = reached[state, height] + edge.width
+                    pending.append(node)
+    return max(reached.values())
+
+
 def _upper_edge(ends: dict[int, int]) -> Line | None:
-    """The line whose floor the later rows end at, or else the simplest that stays close above."""
-    later = sorted(ends.items())[_EXCEPTIONAL_ROWS:]
-    (first, low), (last, high) = later[0], later[-1]
-    fits = []
-    for denominator in range(1, 7):
-        middle = (high - low) * denominator // (last - first)
-        for slope in (Fraction(middle, denominator), Fraction(middle + 1, denominator)):
-            gaps = [k - slope * n for n, k in later]
-            fits.append((max(max(gaps) - min(gaps), Fraction(99, 100)), Line(slope, max(gaps))))
-    spread, line = min(fits, key=lambda fit: fit[0])
-    return line if spread <= 2 else None
+    """The lowest line with the final slope, if there is one, that only the first rows pass."""
+    rows = sorted(ends)
+    late = rows[len(rows) // 2 :]
+    for period in range(1, len(late) // 2 + 1):
+        pairs = zip(late, late[period:], strict=False)
+        (across, up), *others = {(after - n, ends[after] - ends[n]) for n, after in pairs}
+        if not others:
+            slope = Fraction(up, across)
+            return Line(slope, max(ends[n] - slope * n for n in rows[_EXCEPTIONAL_ROWS:]))
+    return None

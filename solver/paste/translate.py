@@ -22,7 +22,7 @@ from solver.paste.prose import without_remarks
 from solver.paste.ranges import from_start, moved
 from solver.paste.resolve import Context
 from solver.paste.series import read_series
-from solver.paste.shape import first_cells
+from solver.paste.shape import row_ends
 from solver.paste.source import Source, ignore
 from solver.paste.special import COEFFICIENT
 from solver.paste.terms import read_terms
@@ -82,7 +82,7 @@ def _check_sum_is_whole(text: str, triangle: Sequence | None) -> None:
     if not summed or not triangle or len(triangle.columns) != 1:
         return
     below_diagonal = "," not in summed["range"]
-    for n, k in first_cells(triangle):
+    for n, k in row_ends(triangle):
         if min(n, k) < 0 or (below_diagonal and k > n):
             problem = f"this sum leaves out T({n},{k}); write the equation for the whole g.f."
             raise Source(text).error(text.index("Sum_"), problem)
