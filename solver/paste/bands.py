@@ -15,8 +15,9 @@ from solver.kernel.tally import plain_rows
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Expr, linear
 from solver.model.sequence import Sequence
-from solver.paste.ranges import Ranges, Span, Stated
+from solver.paste.ranges import Ranges, Span
 from solver.paste.shape import shape_of
+from solver.paste.statements import Stated
 
 
 class _Cell(NamedTuple):

@@ -8,8 +8,8 @@ from math import ceil, floor, lcm
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Expr, LinearForm, linear, minus, number
 from solver.paste.conditions import Cases, between
-from solver.paste.ranges import Limits
 from solver.paste.source import Token
+from solver.paste.statements import Limits
 from solver.paste.tokens import outermost
 
 Read = Callable[[list[Token]], Expr]

@@ -17,10 +17,10 @@ from solver.model.expression import Definition, Expr, LinearForm, linear, minus,
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
-from solver.paste.ranges import Index
 from solver.paste.resolve import Resolver
 from solver.paste.shape import outer_band
 from solver.paste.source import Token
+from solver.paste.statements import Index
 from solver.paste.tokens import closing, joined, split_at
 from solver.spec.formula.read import read_definition
 

@@ -16,14 +16,11 @@ from solver.paste.clauses import (
 )
 from solver.paste.conditions import read_condition
 from solver.paste.gammas import GammaResolver
-from solver.paste.ranges import (
-    Index,
-    Stated,
-)
 from solver.paste.resolve import Context
 from solver.paste.shape import are_binomials
 from solver.paste.source import Token
 from solver.paste.special import ending_index
+from solver.paste.statements import Index, Stated
 from solver.paste.tokens import closing, joined, split_at
 from solver.paste.words import letters
 from solver.spec.formula.names import subject_key

@@ -1,0 +1,58 @@
+"""From a statement and its conditions to equations, each with its whole range."""
+
+from itertools import pairwise, product
+
+from solver.model.band import Band
+from solver.model.expression import Equation, number
+from solver.paste.bands import bands_of, with_rows_not_given
+from solver.paste.margins import takes_wide
+from solver.paste.ranges import Ranges, Span
+from solver.paste.statements import Stated
+from solver.paste.term_names import TermResolver
+
+
+def equations_of(
+    item: Stated, stated: list[Stated], ranges: Ranges, reader: TermResolver, start: int | None
+) -> list[Equation]:
+    """The range grows by each margin that it may have: its first rows, and then each side."""
+    subject, (first, *rest) = reader.subject, item.sides
+    from_first = first.op in ("term", "cell")
+    pairs = [(first, other) for other in rest] if from_first else list(pairwise(item.sides))
+
+    def equations(spans: list[Span], bands: list[tuple[Band, ...]]) -> list[Equation]:
+        each = product(pairs, spans, bands)
+        return [Equation(left, right, *span, band) for (left, right), span, band in each]
+
+    def whole_rows(spans: list[Span]) -> list[Span]:
+        open_start = item.moves and subject.columns and start is None and not item.otherwise
+        return with_rows_not_given(item, stated, subject, spans) if open_start else spans
+
+    spans, place = ranges.of(item), item.clause.tokens[0]
+    _check_offset(item, spans[-1][1], subject.offset)
+    spans, earlier = whole_rows(spans), whole_rows(ranges.widest(item))
+    bands = bands_of(item, stated, subject, spans)
+    if takes_wide(equations(spans, bands), equations(earlier, bands), reader, place):
+        spans = earlier
+    widest = bands_of(item, stated, subject, spans, wide=True)
+    for end in ("low", "high"):
+        wider = [_with_end(end, *pair) for pair in zip(bands, widest, strict=True)]
+        if takes_wide(equations(spans, bands), equations(spans, wider), reader, place):
+            bands = wider
+    return equations(spans, bands)
+
+
+def _with_end(end: str, bands: tuple[Band, ...], others: tuple[Band, ...]) -> tuple[Band, ...]:
+    pairs = zip(bands, others, strict=True)
+    return tuple(band._replace(**{end: getattr(other, end)}) for band, other in pairs)
+
+
+def _check_offset(item: Stated, stop: int | None, offset: int) -> None:
+    own = [index for index in item.indices if index.own]
+    if item.general:
+        last = item.latest
+        early = stop is not None and (last.slope * stop + last.shift if last else stop) < offset
+    else:
+        early = any(index.shift < offset for index in own)
+    if early and item.sides[-1] != number(0):
+        problem = f"the sequence starts at n = {offset}; earlier terms count as 0"
+        raise item.clause.tokens[0].error(problem)
