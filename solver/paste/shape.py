@@ -45,7 +45,8 @@ class _Extremes(NamedTuple):
         lows, highs = map(min, self.lows, other.lows), map(max, self.highs, other.highs)
         return _Extremes(tuple(lows), tuple(highs))
 
-    __radd__ = __add__
+    def __radd__(self, other: object) -> "_Extremes":
+        return self + other
 
 
 @lru_cache(maxsize=64)
