@@ -32,6 +32,8 @@ DEFINITIONS = {
         "walks": {"family": "classic-grand-dyck", "by": "end"},
     },
 }
+BALLOT = "T(n,k) = k*C(2n-k,n)/(2n-k)"
+BALLOT_RULE = "T(n,k) = T(n-1,k-1) + T(n,k+1)"
 TWO_ROWS_BACK = "T(n,k) = T(n-2,k) + 2*T(n-2,k-1) + T(n-2,k-2)"
 
 
@@ -81,6 +83,25 @@ def outcome(sequence, formula, **keys):
         ("powers", "a(n) = n+1 for n < 2; a(n) = 4a(n-2), n odd; a(n) = 2^n, n even", "checked"),
         ("powers", "a(n) = 2*n for n = 1-2", "asks"),
         ("pascal", "T(n,k) = 0 for k = 1-3", "asks"),
+        ("returns", f"{BALLOT} if n > 0 and 0 <= k <= n; T(n,k) = 0 otherwise", "refuted"),
+        ("returns", f"{BALLOT} if n > 0 and 0 <= k <= n; T(n,k) = 0^(n+k*k) otherwise", "checked"),
+        ("both", "Sum_{i=0..n} T(n,i,k) = C(n,k)*Sum_{i=0..n} T(n-k,i,0)", "checked"),
+        ("both", "Sum_{i=0..n} T(n,i,k) = C(n,k)*Sum_{i=0..n} T(n-k,i,0) + 0^(n-k)*n", "refuted"),
+        ("both", "T(n,0,n) = 1; T(n,k,j) = T(n,k,j) + 0^k", "refuted"),
+        ("returns", f"T(0,0) = 1; T(n,0) = T(0,k) = 0 for n,k > 0; {BALLOT_RULE}", "checked"),
+        ("returns", f"T(0,0) = 1; T(n,0) = T(0,k) = 1 for n,k > 0; {BALLOT_RULE}", "refuted"),
+        ("returns", f"T(n,n) = 1, T(n,0) = 0, {BALLOT_RULE}", "asks"),
+        ("pascal", "T(0,0) = 1, T(0,k) = 0, T(n,k) = T(n-1,k-1) + T(n-1,k)", "checked"),
+        ("pascal", "T(0,0) = 1, T(0,k) = k - 1, T(n,k) = T(n-1,k-1) + T(n-1,k)", "refuted"),
+        ("pascal", "T(n,k) = C(n,k) for 1 < k < n-1, otherwise n^min(k,n-k)", "checked"),
+        ("pascal", "T(n,k) = C(n,k) for 1 < k < n-1, otherwise n^min(k,n-k) + 0^n", "refuted"),
+        ("pascal", "T(0,0) = 1, T(1,0) = 1, otherwise T(n,k) = C(n,k) + 0^abs(n-1)", "refuted"),
+        ("pascal", "T(0,0) = 1, T(1,0) = 1, otherwise T(n,k) = C(n,k) + 0^(n*n+k)", "checked"),
+        ("pascal", "T(9,0) = 1, otherwise T(n,k) = C(n,k) + 0^abs(n-9)", "refused"),
+        ("pascal", "T(n,k)/T(n-1,k) = n/(n-k)", "checked"),
+        ("pascal", "T(n,k)/T(n-1,k) = n/(n-k) + 0^k", "refuted"),
+        ("udu", "T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "asks"),
+        ("udu", "T(0,0) = 1, T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "checked"),
         ("deep", "Sum_{k>=0} T(n,k) = Motzkin(n)", "checked"),
         ("high", "k*T(n,k) = 0", "refuted"),
         ("walks", "Sum_{k>=0} T(n,n-2k) = 2^n", "checked"),

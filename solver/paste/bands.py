@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from fractions import Fraction
 from itertools import product
 from math import lcm
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from solver.algebra.counted import distribution
 from solver.kernel.tally import plain_rows
@@ -28,13 +28,14 @@ class _Cell(NamedTuple):
     shift: Line
 
 
-def bands_of(
-    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span], wide: bool = False
-) -> list[tuple[Band, ...]]:
-    """One tuple for each alternative, as in "k = 0 or k = n".
+Inside = Literal["leading cell", "its row", "all cells"]
+"""Which of an equation's cells stay in the triangle at an end that the text leaves open."""
 
-    Unless it is `wide`, the leading cell's neighbours in its own row stay in the triangle too.
-    """
+
+def bands_of(
+    item: Stated, stated: list[Stated], subject: Sequence, spans: list[Span], inside: Inside
+) -> list[tuple[Band, ...]]:
+    """One tuple for each alternative, as in "k = 0 or k = n"."""
     earlier = [other for other in stated[: stated.index(item)] if not other.fills_rows]
     if item.otherwise and item.columns and earlier:
         return [(band,) for band in _left_over(item, earlier, subject)]
@@ -44,7 +45,7 @@ def bands_of(
             raise _error(item, f"this has a range for {min(stray)}, and no {min(stray)}")
         stated_bands = (_stated(item, name, limits) for name in item.columns)
         found.append(
-            tuple(_closed(item, band, stated, subject, spans, wide) for band in stated_bands)
+            tuple(_closed(item, band, stated, subject, spans, inside) for band in stated_bands)
         )
         if any(_is_empty(band, spans) for band in found[-1]):
             raise _error(item, "the range stated for this equation is empty")
@@ -59,20 +60,21 @@ def with_rows_not_given(
     for n in range(alone[0][0], spans[0][0]) if len(subject.columns) == 1 else ():
         left = {k for (k,) in distribution(subject, n, plain_rows())}
         for other in (other for other in stated if other is not item and other.outright):
-            left -= {k for k in left if _gives(other, n, k)}
+            left -= {k for k in left if gives(other, n, k)}
         if left and item.columns:
             raise _error(item, f"T({n},{min(left)}) is not given; give it, or a range of n")
         if left:
-            return [_from(n, span) for span in alone]
+            return [starting_at(n, span) for span in alone]
     return spans
 
 
-def _from(n: int, span: Span) -> Span:
+def starting_at(n: int, span: Span) -> Span:
     start, stop, stride = span
     return max(start, n + (start - n) % stride), stop, stride
 
 
-def _gives(item: Stated, n: int, k: int) -> bool:
+def gives(item: Stated, n: int, k: int) -> bool:
+    """Whether the cell is one that the statement names, within its stated range."""
     if not item.cases.holds(n):
         return False
     for cell in item.cells:
@@ -112,20 +114,27 @@ def _is_empty(band: Band, spans: list[Span]) -> bool:
 
 
 def _closed(
-    item: Stated, band: Band, stated: list[Stated], subject: Sequence, spans: list[Span], wide: bool
+    item: Stated,
+    band: Band,
+    stated: list[Stated],
+    subject: Sequence,
+    spans: list[Span],
+    inside: Inside,
 ) -> Band:
     if band.low and band.high:
         return band
     name, cells = band.name, _cells(item, band.name)
-    _, first, last = shape_of(subject)[COLUMNS.index(name)]
-    whole = _default(Band(name, first, last), cells[:1] if wide else cells)
+    _, first, last = shape_of(subject)[_position(item, name)]
+    whole = _default(Band(name, first, last), _kept_inside(cells, inside))
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
         # The text is about cells outside the triangle.
         return band
-    if cells and not cells[0].row.slope and whole.low == whole.high:
+    others = [other for other in stated if other is not item]
+    if cells and not cells[0].row.slope:
         # T(0, k) is about more than the one cell of row 0.
-        return Band(name, band.low or whole.low, band.high)
-    given = [edge for other in stated if other is not item for edge in _given(other, name, subject)]
+        high = band.high or (None if whole.low == whole.high else whole.high)
+        return Band(name, band.low or _past_single_cells(whole.low, cells[0], others), high)
+    given = [edge for other in others for edge in _given(other, subject)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells[:1])
     # Only the leading cell avoids the given columns; its neighbours may stand in them.
     low = max(filter(None, (whole.low, inner.low)), default=None)
@@ -133,11 +142,40 @@ def _closed(
     return Band(name, band.low or low, band.high or high)
 
 
+def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:
+    if inside == "leading cell" or not cells:
+        return cells[:1]
+    lead = cells[0]
+    course = lead.row.slope, lead.step, lead.shift.slope
+    alike = [cell for cell in cells if (cell.row.slope, cell.step, cell.shift.slope) == course]
+    return [cell for cell in alike if inside == "all cells" or cell.row == lead.row]
+
+
+def _past_single_cells(low: Line | None, cell: _Cell, others: list[Stated]) -> Line | None:
+    """In "T(0,0) = 1, T(0,k) = 0", the row starts after the cell that is given."""
+    single = [other for other in others if other.outright and not other.general]
+    while low and not cell.shift.slope:
+        row, column = cell.row.constant, cell.step * low.constant + cell.shift.constant
+        if not any(gives(other, int(row), int(column)) for other in single):
+            break
+        low = low.moved(1)
+    return low
+
+
+def _position(item: Stated, name: str) -> int:
+    """The statistic whose column the variable stands in, which need not be its usual one."""
+    for cell in item.cells:
+        for at, index in enumerate(cell.args[1:]):
+            if index.mentions(name):
+                return at
+    return COLUMNS.index(name)
+
+
 def _cells(item: Stated, name: str) -> list[_Cell]:
     """The cells that move with this column, the first of the latest row leading."""
     cells = []
     for cell in item.cells:
-        row, column = linear(cell.args[0]), linear(cell.args[1 + COLUMNS.index(name)])
+        row, column = linear(cell.args[0]), linear(cell.args[1 + _position(item, name)])
         if row is None or column is None or row.keys() - {"n", ""}:
             continue
         if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) in (1, 2, 3):
@@ -158,12 +196,11 @@ def _line(form: dict[str, Fraction]) -> Line:
 
 
 def _default(shape: Band, cells: list[_Cell]) -> Band:
-    """Where the leading cell, and its neighbours in the same row, are in the triangle."""
+    """Where these cells, the first of which leads, are in the triangle."""
     if not cells:
         return shape
     lead = cells[0]
-    alike = [c for c in cells if (c.row, c.step, c.shift.slope) == (*lead[:2], lead.shift.slope)]
-    ends = [[end and _solved(end, cell) for cell in alike] for end in (shape.low, shape.high)]
+    ends = [[end and _solved(end, cell) for cell in cells] for end in (shape.low, shape.high)]
     lows, highs = ends if lead.step > 0 else ends[::-1]
     if lead.step > 0 and not lead.shift.slope and shape.low and not shape.low.slope:
         # T(n, k+1) is not meant at k = -1.
@@ -186,9 +223,9 @@ def _inside(end: Line | None, given: list[Line], by: int) -> Line | None:
     return end
 
 
-def _given(item: Stated, name: str, subject: Sequence) -> Iterator[Line]:
+def _given(item: Stated, subject: Sequence) -> Iterator[Line]:
     """The columns and diagonals that it settles in every row."""
-    if item.fills_rows or name != COLUMNS[0]:
+    if item.fills_rows or len(subject.columns) > 1:
         return
     for _, low, high in _covered(item):
         if item.cases.period > 1 or (item.cases.low or 0) > subject.offset + 1:

@@ -5,7 +5,8 @@ from itertools import pairwise, product
 from solver.model.band import Band
 from solver.model.expression import Equation, number
 from solver.paste.bands import bands_of, with_rows_not_given
-from solver.paste.margins import takes_wide
+from solver.paste.corners import cells_past_the_edge, fitted_to_first_rows, past_shared_corner
+from solver.paste.margins import has_no_value, takes_wide
 from solver.paste.ranges import Ranges, Span
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
@@ -30,20 +31,38 @@ def equations_of(
     spans, place = ranges.of(item), item.clause.tokens[0]
     _check_offset(item, spans[-1][1], subject.offset)
     spans, earlier = whole_rows(spans), whole_rows(ranges.widest(item))
-    bands = bands_of(item, stated, subject, spans)
+    if len(subject.columns) == 1:
+        spans = past_shared_corner(item, stated, spans)
+    bands = bands_of(item, stated, subject, spans, "its row")
     if takes_wide(equations(spans, bands), equations(earlier, bands), reader, place):
         spans = earlier
-    widest = bands_of(item, stated, subject, spans, wide=True)
+    widest = bands_of(item, stated, subject, spans, "leading cell")
+    narrowest = bands_of(item, stated, subject, spans, "all cells")
     for end in ("low", "high"):
-        wider = [_with_end(end, *pair) for pair in zip(bands, widest, strict=True)]
-        if takes_wide(equations(spans, bands), equations(spans, wider), reader, place):
+        wider, narrower = (_with_ends(end, bands, others) for others in (widest, narrowest))
+        if has_no_value(equations(spans, narrower), equations(spans, bands), reader):
+            bands = narrower
+        elif takes_wide(equations(spans, bands), equations(spans, wider), reader, place):
             bands = wider
-    return equations(spans, bands)
+    found = equations(spans, bands)
+    if len(subject.columns) > 1 or not (item.columns and item.moves):
+        return found
+    if item.otherwise and start is None:
+        return fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
+    # If these few cells hold, the verdict is the same without them. If not, this asks.
+    takes_wide(found, found + cells_past_the_edge(found, item, stated, subject), reader, place)
+    return found
 
 
-def _with_end(end: str, bands: tuple[Band, ...], others: tuple[Band, ...]) -> tuple[Band, ...]:
-    pairs = zip(bands, others, strict=True)
-    return tuple(band._replace(**{end: getattr(other, end)}) for band, other in pairs)
+def _with_ends(
+    end: str, choices: list[tuple[Band, ...]], others: list[tuple[Band, ...]]
+) -> list[tuple[Band, ...]]:
+    """Each band with this end from its counterpart."""
+    found = []
+    for bands, counterparts in zip(choices, others, strict=True):
+        pairs = zip(bands, counterparts, strict=True)
+        found.append(tuple(band._replace(**{end: getattr(other, end)}) for band, other in pairs))
+    return found
 
 
 def _check_offset(item: Stated, stop: int | None, offset: int) -> None:

@@ -41,8 +41,7 @@ def takes_wide(
     """Both lists are readings of one statement, and `wide` claims all that `narrow` does."""
     if narrow == wide:
         return False
-    counts, first = plain_rows(), min(equation.start for equation in wide)
-    rows = [n for n in range(first, first + _ROWS) if reader.subject.length.at(n) <= _WIDEST]
+    counts, rows = plain_rows(), _first_rows(wide, reader)
     inner = set(_cases(narrow, rows))
     margin = {_outcome(case, reader, counts) for case in set(_cases(wide, rows)) - inner}
     if rows and not margin and {one.bands for one in narrow} == {one.bands for one in wide}:
@@ -54,6 +53,24 @@ def takes_wide(
     if any(_outcome(case, reader, counts) in ("fails", "no value") for case in inner):
         return False
     raise place.ambiguous(f"the equation {_ranges(narrow)}", _ranges(wide))
+
+
+def has_no_value(narrow: list[Equation], wide: list[Equation], reader: TermResolver) -> bool:
+    """Anywhere in a margin that is not empty."""
+    if narrow == wide or not any(node.op == "invert" for node in _gap(wide[0], reader).walk()):
+        return False
+    counts, rows = plain_rows(), _first_rows(wide, reader)
+    margin = set(_cases(wide, rows)) - set(_cases(narrow, rows))
+    return bool(margin) and all(_outcome(case, reader, counts) == "no value" for case in margin)
+
+
+def _gap(sides: Equation | _Case, reader: TermResolver) -> Expr:
+    return reader.expanded(minus(sides.left, sides.right))
+
+
+def _first_rows(equations: list[Equation], reader: TermResolver) -> list[int]:
+    first = min(equation.start for equation in equations)
+    return [n for n in range(first, first + _ROWS) if reader.subject.length.at(n) <= _WIDEST]
 
 
 def _ranges(equations: list[Equation]) -> str:
@@ -83,7 +100,7 @@ def _outcome(case: _Case, reader: TermResolver, counts: Rows) -> Outcome:
             raise OutOfReachError
         return distribution(sequence, n, counts).get(tuple(columns), 0)
 
-    gap = reader.expanded(minus(case.left, case.right))
+    gap = _gap(case, reader)
     try:
         return "fails" if Values(count).at(gap, **dict(case.point)) else "holds"
     except (ZeroDivisionError, PoleError):

@@ -19,6 +19,7 @@ from solver.paste.clauses import (
 )
 from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
+from solver.paste.corners import split_boundaries
 from solver.paste.extent import equations_of
 from solver.paste.ranges import Ranges
 from solver.paste.resolve import Context
@@ -54,6 +55,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         raise clauses[0].tokens[0].error(f"this says nothing about {spell(reader.itself)}")
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
+    stated = [part for item in stated for part in _parts(item, reader)]
     ranges, equations = Ranges(stated, subject.offset, start), []
     for item in stated:
         if item.sides[1:] == [number(0)] and ranges.is_only_before_offset(item):
@@ -63,6 +65,19 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         else:
             equations += equations_of(item, stated, ranges, reader, start)
     return Written(reader.written(), tuple(equations))
+
+
+def _parts(item: Stated, reader: TermResolver) -> list[Stated]:
+    """Of a chain of boundaries. Each keeps the conditions on its own variables."""
+    chains = split_boundaries(item)
+    if len(chains) == 1:
+        return [item]
+    parts = [reader.stated(item.clause, sides) for sides in chains]
+    for part in parts:
+        part.conditions = [c if part.columns else c._replace(limits=()) for c in item.conditions]
+        if not part.moves:
+            part.conditions = [c._replace(cases=between(None, None)) for c in part.conditions]
+    return parts
 
 
 def _check_helpers_have_no_cases(

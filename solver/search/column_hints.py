@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import combinations
 
+from solver.model.band import COLUMNS, Band
 from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
 from solver.model.expression import Expr, Formula, Written, number, variable
 from solver.model.marks import letters_of
@@ -51,13 +52,11 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
     definitions, equations = rewritten(formula.written, change)
     moved = []
     for equation in equations:
-        bands = [
-            band._replace(
-                low=band.low and band.low.moved(-shift), high=band.high and band.high.moved(-shift)
-            )
-            for band in equation.bands[:1]
-        ]
-        moved.append(equation._replace(bands=(*bands, *equation.bands[1:])))
+        bands = list(equation.bands)
+        if bands and bands[0].name == COLUMNS[0]:
+            name, low, high = bands[0]
+            bands[0] = Band(name, low and low.moved(-shift), high and high.moved(-shift))
+        moved.append(equation._replace(bands=tuple(bands)))
     text = formula_text(Written(definitions, tuple(moved)), series=False)
     ranges = dict.fromkeys(range_text(equation, series=False) for equation in moved)
     stated = "; ".join(ranges)
