@@ -98,6 +98,7 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(0,0) = 1, T(1,0) = 1, otherwise T(n,k) = C(n,k) + 0^abs(n-1)", "refuted"),
         ("pascal", "T(0,0) = 1, T(1,0) = 1, otherwise T(n,k) = C(n,k) + 0^(n*n+k)", "checked"),
         ("pascal", "T(9,0) = 1, otherwise T(n,k) = C(n,k) + 0^abs(n-9)", "refused"),
+        ("pascal", "For n > 0, T(n,k) = 1 if k = 0, otherwise n*T(n-1,k-1)/k", "checked"),
         ("pascal", "T(n,k)/T(n-1,k) = n/(n-k)", "checked"),
         ("pascal", "T(n,k)/T(n-1,k) = n/(n-k) + 0^k", "refuted"),
         ("udu", "T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "asks"),

@@ -48,7 +48,11 @@ def equations_of(
     if len(subject.columns) > 1 or not (item.columns and item.moves):
         return found
     if item.otherwise and start is None:
-        return fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
+        fitted = fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
+        heading = ranges.heading_before(item)
+        return [
+            one for one in fitted if one.stop is None or not heading or heading.holds(one.start)
+        ]
     # If these few cells hold, the verdict is the same without them. If not, this asks.
     takes_wide(found, found + cells_past_the_edge(found, item, stated, subject), reader, place)
     return found

@@ -44,7 +44,7 @@ class Ranges:
             first = min(first, self._offset) if item.outright else first
             for covered in self._covered_before(item):
                 cases = cases.meet(covered.complement())
-        if item.conditions and cases.low is None and (heading := self._heading_before(item)):
+        if item.conditions and cases.low is None and (heading := self.heading_before(item)):
             cases = cases.meet(heading)
         if cases.low is not None:
             first = cases.low
@@ -88,7 +88,7 @@ class Ranges:
         is_rule = item.sides[0].op != "mod" and (item.cases.period == 1 or len(endless) > 1)
         return is_rule or not first_values.moves
 
-    def _heading_before(self, item: Stated) -> Cases | None:
+    def heading_before(self, item: Stated) -> Cases | None:
         """In "For n > 0, A if n is odd, otherwise B", the first range is for both cases."""
         for other in self._stated[: self._stated.index(item)]:
             if len(other.conditions) > 1:
