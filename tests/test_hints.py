@@ -63,3 +63,12 @@ def test_the_root_whose_sign_is_wrong_is_named():
 def test_no_hint_is_given_that_would_not_help(keys):
     result = checked(catalan(keys))
     assert (result.verdict, result.hints) == ("refuted", ())
+
+
+def test_a_sequence_given_by_its_last_point_is_shifted_by_that():
+    def judged(**keys):
+        tables = {"sequences": {"s": {"family": "classic-dyck", **keys}}}
+        return checked(claim(tables, sequence="s", formula="a(n) = Catalan(n)"))
+
+    assert 'to = "(2n-1, 1)" and offset = 1.' in judged(to="(2n+1, 1)").hints[0]
+    assert judged(to="(2n-1, 1)", offset=1).verdict == "checked"

@@ -69,6 +69,8 @@ class Sequence:
     """These make it a triangle. The triangle by end height alone has `end` "y" instead."""
     listing: Listing | None = None
     """With this, the family is a placeholder that is never counted, and nothing is proved."""
+    to: tuple[Length, Length] | None = field(default=None, compare=False)
+    """The coordinates of the last point, if the file gave those in place of `length` and `end`."""
 
     @property
     def columns(self) -> tuple[str, ...]:

@@ -63,7 +63,11 @@ def shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator
         elif shift > 0 and first_terms:
             versions.append({"length": length, "initial": first_terms[:shift]})
         for keys in versions:
-            settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in keys.items())
+            shown = dict(keys)
+            if sequence.to:
+                x, y = (Length(one.slope, one.at(-shift)) for one in sequence.to)
+                shown = {"to": f"({x}, {y})"} | {k: v for k, v in keys.items() if k != "length"}
+            settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in shown.items())
             hint = (
                 f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
                 f"so give the sequence {settings}."

@@ -31,8 +31,10 @@ def read_sequence(name: str, section: Section, family: Family, find: FindStatist
         family = replace(family, total=total)
     on_end = any(statistic.is_end_height for statistic in (*by, *filter(None, [family.total])))
     if "to" in section:
-        length, end = _read_last_point(section, family)
+        point = _read_last_point(section)
+        length, end = _width_and_height(section, family, *point)
     else:
+        point = None
         length, end = read_length(section), _read_end(section, "any" if on_end else 0)
     if end == "any" and family.endless:
         try:
@@ -50,6 +52,7 @@ def read_sequence(name: str, section: Section, family: Family, find: FindStatist
         tuple(whole_number(section, "initial", v) for v in section.get("initial", list[Any], [])),
         section.get("description", str, ""),
         by,
+        to=point,
     )
 
 
@@ -79,12 +82,16 @@ def _read_statistics(
     return statistics
 
 
-def _read_last_point(section: Section, family: Family) -> tuple[Length, End]:
-    """The point must be the only one of its width and height, and its height the same for all n."""
+def _read_last_point(section: Section) -> tuple[Length, Length]:
     match = re.fullmatch(r"\s*\(([^,]*),([^,]*)\)\s*", section.need("to", str))
     x, y = (affine(text, "n") for text in match.groups()) if match else (None, None)
     if x is None or y is None:
         raise section.error("to", 'expected a point such as "(3n, 2n)" or "(2n+1, 1)"')
+    return Length(*x), Length(*y)
+
+
+def _width_and_height(section: Section, family: Family, x: Length, y: Length) -> tuple[Length, End]:
+    """The point must be the only one of its width and height, and its height the same for all n."""
     coordinates = family.coordinates
     per_n, fixed = (x[0], y[0]), (x[1], y[1] - coordinates.origin(family.start)[1])
     a, b = coordinates.width or _width_of_steps(section, family)
