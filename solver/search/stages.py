@@ -41,6 +41,8 @@ def full_bound(statement: Statement, asked: int) -> int:
             return len(statement.rows) - 1
         case Triangle():
             return statement.first_row + len(statement.rows) - 1
+        case Recurrence():
+            return max(asked, *(rule.n or 0 for rule in statement.rules))
         case SeriesIdentity(formula) | TermIdentity(formula) | CellIdentity(formula):
             if all(equation.stop is not None for equation in formula.equations):
                 return max(equation.stop or 0 for equation in formula.equations)
