@@ -45,6 +45,9 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (r"a_n = {2n \choose n}/(n+1)", r"a_n = {2n \choose n-1}/(n+1)"),
         (r"a_{2n+2} \equiv 0 \pmod{2}", r"a_{2n+2} \equiv 0 \pmod 4"),
         # Helpers.
+        ("G.f.: G/x, where G = Sum_{n>=0} a(n)*x^(n+1)", "G.f.: G, where G = Sum_{n>=0} a(2n)*x^n"),
+        ("G - G^2 = x, where G(x) = Sum_{n>=0} a(n)*x^(n+1)",
+         "G(x) = 1 + x*G(x)^2, where G(x) = Sum_{n>=0} a(n)*x^(n+1)"),
         ("G.f.: 1/g, where g = 1 - x/g", "G.f.: g/x, where g = 1 - x/g"),
         ("A(-x) = -R(-x)/x where R(z) = Series_Reversion(z - z^2)",
          "A(x) = 2*R(2x)/x where R(z) = Series_Reversion(z - z^2)"),
@@ -119,6 +122,12 @@ def test_each_reading_has_a_true_and_a_false_case(true, false):
         ("a(n) = Sum_{n=0..3} p where p = 2^n", "at the index", "outside the sum"),
         ("a(n) = C(2n,n) -\n- C(2n,n+1)", "one minus", "two signs"),
         (f"a(n) = {CLOSED} + 1 \\\\ - 1", "LaTeX", "PARI"),
+        ("2*(1−2x)^−1/2", "^(-1/2)", ")/2"),
+        ("(1-(1-4*x)**1/2)/(2*x)", "^(1/2)", ")/2"),
+        ("a(n) ~ 4^n/(sqrt(Pi)*n^3/2)", "^(3/2)", ")/2"),
+        ("a(n) = 8^n*2^-2n", "^(-2*n)", "^-2*n"),
+        ("aₙ = (4n−2)/(n+1)·aₙ-1", "in the index", "outside"),
+        ("G(x) = Sum_{n>=0} a(n)*x^(n+1) = x + G(x)^2", "the g.f.", "a new series"),
         ("a(n) = 2^n (2)", "factor", "equation number"),
         ("a(n) = 2^n (3) for n >= 0", "factor", "equation number"),
         (f"2.1 a(n) = {CLOSED}", "factor", "item number"),
@@ -184,6 +193,13 @@ def test_series_in_two_variables(family, formula, verdict):
     assert decided(claim(family=family, formula=formula)).verdict == verdict
 
 
+def test_t_before_x_may_be_the_size_of_a_family():
+    keys = {"family": "classic-grand-dyck", "formula": "F(t,x) = 1/(1 - t(x + 1/x))"}
+    with pytest.raises(InputError, match="variables = "):
+        claim(**keys)
+    assert checked(claim(**keys, variables={"t": "n", "x": "end"})).verdict == "checked"
+
+
 def rules(*texts):
     return claim(family="classic-motzkin", recurrence=["T(0,0) = 1", *texts])
 
@@ -197,6 +213,11 @@ def test_an_index_does_not_capture_the_height():
 def test_a_rule_that_can_never_apply_is_an_error(late):
     with pytest.raises(InputError, match="can never apply"):
         rules(MOTZKIN_RULE, late)
+
+
+def test_a_rule_for_a_late_row_is_compared():
+    found = checked(rules("T(40,0) = 1", MOTZKIN_RULE)).counterexample
+    assert (found.n, found.m) == (40, 0)
 
 
 def test_a_zero_outside_the_region_is_reported_as_ignored():

@@ -16,6 +16,8 @@ from solver.spec.formula.sizes import Sizes
 class Arithmetic(ABC):
     """Each method is named after a rule of the grammar. `Resolver` adds those with names."""
 
+    is_law = False
+
     def __init__(self) -> None:
         self._sizes = Sizes()
         self.divisor: Syntax | None = None
@@ -68,7 +70,7 @@ class Arithmetic(ABC):
             if previous is not None and sign is None:
                 doubts.check_juxtaposition(previous, child, factors[-1].op == "invert")
             if previous is not None and sign is not None and divides:
-                doubts.check_quotient(previous, sign, child)
+                doubts.check_quotient(previous, sign, child, self.is_law)
             bracketed = child.data == "group" and first_token(child).value == "["
             if bracketed and not divides and (taken := self.coefficient(node, at)):
                 return Expr("multiply", (*factors, taken)) if factors else taken

@@ -76,6 +76,10 @@ def _translate(
 def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
     """From `variables = { z = "n", t = "peaks" }`, in the order of the size and the columns."""
     if "variables" not in section or subject is None:
+        if "family" in section and re.search(r"\(t, ?x\)", section.get("formula", str, "")):
+            # On a triangle t marks the column, but papers on walks have it for the length.
+            example = 'variables = { t = "n", x = "end" }'
+            raise section.error("formula", f"say what each letter marks, as in {example}")
         return ()
     table, meanings = section.table("variables"), ["n", *subject.columns]
     stated = {table.need(letter, str): letter for letter in table.data}

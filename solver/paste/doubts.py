@@ -29,6 +29,10 @@ def check_signs(tokens: list[Token]) -> None:
             if before.value == token.value or root:
                 signs = f"{before.value} ({token.value}...)"
                 raise before.ambiguous(f"the two signs {signs}", "one sign")
+        if re.match(r"ₙ[-+−]\d", before.source.text[before.at : before.at + 3]):
+            raise before.ambiguous(
+                "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"
+            )
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
             _check_subscript(tokens[max(at - 2, 0) : at + 3])
 
@@ -91,10 +95,10 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if left.data == "root" and before[0].data != "group":
         under = typed(before[0])
         raise token.ambiguous(f"sqrt({under}*{second})", f"sqrt({under})*{second}")
-    if left.data == "power" and before[1].data == "number" and not token.spaced:
+    if left.data == "power" and _bare_exponent(left) and not token.spaced:
         base, exponent = typed(before[0]), typed(before[1])
         constant = all(part.kind not in ("NAME", "FUNC") for part in tokens_of(before[0]))
-        if token.kind == "NAME" and constant and first_token(left.children[1]).value == "^":
+        if token.kind == "NAME" and constant:
             raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
@@ -112,13 +116,23 @@ def check_power(base: Syntax, exponent: Syntax) -> None:
         raise first_token(base).ambiguous("binomial(n, k)", "the power C(n)^k")
 
 
-def check_quotient(left: Syntax, sign: Token, right: Syntax) -> None:
-    """Nobody writes x^1 but as the start of x^1/2."""
+def check_quotient(left: Syntax, sign: Token, right: Syntax, is_law: bool) -> None:
+    """Nobody writes x^1 but as the start of x^1/2. Nor is n^3/2, in a law, likely to be a cube."""
     if left.data == "power" and right.data == "number" and not sign.spaced:
-        base, exponent = map(typed, subtrees(left))
-        if exponent.lstrip("-") == "1" and first_token(left.children[1]).value == "^":
-            divisor = typed(right)
+        (base, _), exponent, divisor = (
+            map(typed, subtrees(left)),
+            _bare_exponent(left),
+            typed(right),
+        )
+        if exponent and (exponent == "1" or exponent[0] == "-" or (is_law and base == "n")):
             raise sign.ambiguous(f"{base}^({exponent}/{divisor})", f"({typed(left)})/{divisor}")
+
+
+def _bare_exponent(power: Syntax) -> str:
+    """The exponent, if it is a number after ^ or ** with no brackets, and not a superscript."""
+    sign, exponent = first_token(power.children[1]), joined(tokens_of(power.children[2]))
+    plain = re.fullmatch(r"-?[\d.]+", exponent) and sign.source.text[sign.at] in "^*ˆ"
+    return exponent if plain else ""
 
 
 def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool) -> None:

@@ -117,6 +117,7 @@ def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
 
 class _LawResolver(TermResolver):
     cancels_gammas = False
+    is_law = True
 
     def start(self, typed: LawText, taken: list[str]) -> None:
         """`taken` are the names of the helpers for other classes of n."""

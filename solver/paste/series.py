@@ -50,7 +50,7 @@ def read_series(pasted: Pasted, context: Context) -> Written:
 
 
 def _is_about_subject(side: Expr, reader: SeriesResolver) -> bool:
-    terms = (node.label for node in side.walk() if node.op == "term")
+    terms = (node.label for node in reader.expanded(side).walk() if node.op == "term")
     return reader.involves_subject(side) or "a" in terms
 
 
@@ -191,6 +191,10 @@ def _equations(
             raise sides[0][0].error("this only names the generating function; nothing is claimed")
         if itself in values and any(_is_cut_sum(value, itself) for value in others):
             raise sides[0][0].ambiguous("the whole g.f.", "the sum, which lacks its first terms")
+        if header and not header.about_gf and values.count(itself) == 1 and len(values) > 1:
+            goes_on = len(sides) > 2 or len(stated) > 1
+            if goes_on and values[1].op in ("endless_sum", "multiply"):
+                _check_is_no_definition(sides, reader)
         others += _remarked(clause, reader)
         return [*(Equation(itself, value) for value in others), *listed]
     if listed:
@@ -198,6 +202,15 @@ def _equations(
     if len(values) == 1:
         raise sides[0][-1].error("expected an equation; is = 0 missing after this?")
     return [Equation(left, right) for left, right in pairwise(values)]
+
+
+def _check_is_no_definition(sides: list[list[Token]], reader: SeriesResolver) -> None:
+    """In "G(x) = Sum_{n>=0} a(n)*x^(n+1) = ...", the sequence is a, and G may be something else."""
+    name, second = sides[0][0], sides[1]
+    sums_terms = any(t.kind == "BIG" for t in second) and re.search(r"\ba[(_]", joined(second))
+    if sums_terms and name.value in reader.unknowns:
+        problem = f'the g.f., after "G.f. {name.value} satisfies"'
+        raise name.ambiguous(problem, 'a new series, after "where"')
 
 
 def _remarked(clause: Clause, reader: SeriesResolver) -> list[Expr]:
@@ -239,7 +252,7 @@ def _starts_at_subject(
     if (reader.itself in values and count > 1) or (header and header.equals):
         return True
     if any(_is_about_subject(value, reader) for value in values):
-        return False
+        return bool(count == 1 and header and header.about_gf and not reader.unknowns)
     if "gf" in clause.cue:
         return True
     calls = any(node.op == "call" for value in values for node in value.walk())
