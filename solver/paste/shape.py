@@ -23,7 +23,7 @@ from solver.model.sequence import Sequence
 from solver.model.statistic import Values
 
 _FEWEST_ROWS, _EXCEPTIONAL_ROWS = 24, 3
-_WIDTH_PER_DEPTH, _WIDEST = 8, 400
+_WIDTH_PER_DEPTH, _WIDEST = 8, 1_000
 _UNCLEAR = "the shape of the triangle is not clear; give both ends of k's range"
 
 
