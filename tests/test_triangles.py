@@ -213,3 +213,7 @@ def test_the_hint_on_a_shifted_column_gives_its_range():
 def test_a_lone_t_is_not_taken_for_the_size(keys):
     with pytest.raises(InputError, match=r"which argument|what each letter marks"):
         on("ballot", formula="G(t,0) = 1", **keys)
+
+
+def test_a_sum_along_a_row_gets_no_hint_on_its_column():
+    assert not checked(on("narayana", formula="Sum_{k>=0} T(n,k) = Catalan(n) - 1")).hints

@@ -22,7 +22,8 @@ def column_changes(claim: Claim) -> Iterator[Change]:
                 f"{_shifted(shift)}, so set first_column = {first}.", {"first_column": first}, {}
             )
     elif isinstance(statement, CellIdentity) and claim.reading:
-        for shift in _SHIFTS:
+        # The limit of a sum along a row may come from the edge, and would move with the text.
+        for shift in () if _sums_along_a_row(statement.formula) else _SHIFTS:
             yield _cells_shifted(statement.formula, shift)
     elif (
         isinstance(statement, SeriesIdentity) and claim.reading and statement.formula.subject == "F"
@@ -32,6 +33,15 @@ def column_changes(claim: Claim) -> Iterator[Change]:
             yield _series_shifted(statement.formula, letters[0], shift)
         for pair in combinations(("x", *letters), 2):
             yield _swapped(statement.formula, *pair)
+
+
+def _sums_along_a_row(formula: Formula) -> bool:
+    sums = (node for node in formula.nodes() if node.op == "sum")
+    return any(
+        cell.op == "cell" and cell.label == "T" and cell.args[1].mentions(one.label)
+        for one in sums
+        for cell in one.walk()
+    )
 
 
 def _shifted(shift: int) -> str:
