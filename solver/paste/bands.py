@@ -74,10 +74,10 @@ def starting_at(n: int, span: Span) -> Span:
 
 
 def gives(item: Stated, n: int, k: int) -> bool:
-    """Whether the cell is one that the statement names, within its stated range."""
+    """Whether the cell is one that the statement defines, within its stated range."""
     if not item.cases.holds(n):
         return False
-    for cell in item.cells:
+    for cell in item.defined_cells:
         row, column = (linear(index) for index in cell.args[:2])
         if row is None or column is None or _line(row).at(n) != n:
             continue
@@ -91,7 +91,7 @@ def gives(item: Stated, n: int, k: int) -> bool:
 
 
 def _error(item: Stated, problem: str) -> Exception:
-    return item.clause.tokens[0].error(problem)
+    return item.place.error(problem)
 
 
 def _alternatives(item: Stated) -> Iterator[list[Band]]:
@@ -134,12 +134,18 @@ def _closed(
         # T(0, k) is about more than the one cell of row 0.
         high = band.high or (None if whole.low == whole.high else whole.high)
         return Band(name, band.low or _past_single_cells(whole.low, cells[0], others), high)
-    given = [edge for other in others for edge in _given(other, subject)]
+    given = [edge for other in exceptions_to(item, stated) for edge in _given(other, subject)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells[:1])
     # Only the leading cell avoids the given columns; its neighbours may stand in them.
     low = max(filter(None, (whole.low, inner.low)), default=None)
     high = min(filter(None, (whole.high, inner.high)), default=None)
     return Band(name, band.low or low, band.high or high)
+
+
+def exceptions_to(item: Stated, stated: list[Stated]) -> list[Stated]:
+    """A rule for a boundary goes with a recurrence. Only a value can go with a closed form."""
+    others = (other for other in stated if other is not item and other.defined_cells)
+    return [other for other in others if other.outright or not item.outright]
 
 
 def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:
@@ -243,7 +249,7 @@ def _covered(item: Stated) -> Iterator[Band]:
     if item.columns:
         yield from (_stated(item, name, limits) for limits in _alternatives(item) if limits)
         return
-    for cell in item.cells:
+    for cell in item.defined_cells:
         row, column = (linear(index) for index in cell.args[:2])
         if row == {"n": Fraction(1)} and column is not None and column.keys() <= {"n", ""}:
             yield Band(name, _line(column), _line(column))

@@ -4,14 +4,14 @@ from collections.abc import Iterator
 from fractions import Fraction
 
 from solver.model.band import COLUMNS, Band, Line
-from solver.model.expression import Equation, Expr, variable
+from solver.model.expression import Equation, Expr, linear, variable
 from solver.model.sequence import Sequence
-from solver.paste.bands import gives, starting_at
+from solver.paste.bands import exceptions_to, gives, starting_at
 from solver.paste.ranges import Span
 from solver.paste.shape import row_ends, shape_of
 from solver.paste.statements import Stated
 
-_FIRST_ROWS = 6
+_FIRST_ROWS, _FARTHEST = 6, 200
 _N, _K = variable("n"), COLUMNS[0]
 _CELL = Expr("cell", (_N, variable(_K)), "T")
 
@@ -25,9 +25,11 @@ def split_boundaries(item: Stated) -> list[list[Expr]]:
     return [item.sides]
 
 
-def past_shared_corner(item: Stated, stated: list[Stated], spans: list[Span]) -> list[Span]:
+def past_shared_corner(
+    item: Stated, stated: list[Stated], spans: list[Span], triangle: Sequence
+) -> list[Span]:
     """T(n,0) = 0 and T(n,n) = 1 cannot both be meant at n = 0."""
-    if item.fills_rows or not item.outright or item.cases.low is not None or item.otherwise:
+    if item.fills_rows or not item.outright or item.cases.low is not None or triangle.columns[1:]:
         return spans
     n, others = spans[0][0], [one for one in stated if one is not item and one.outright]
     own = [k for k in range(-abs(n) - _FIRST_ROWS, abs(n) + _FIRST_ROWS) if gives(item, n, k)]
@@ -48,7 +50,7 @@ def fitted_to_first_rows(
         in_part = not case.columns or any(condition.limits for condition in case.conditions)
         if in_part and max(rows, default=0) >= triangle.offset + _FIRST_ROWS:
             problem = f'it is not clear which cells this "{item.otherwise}" is for; state its range'
-            raise item.clause.tokens[0].error(problem)
+            raise item.place.error(problem)
     if any(case.moves and case.cells and case.cells[0].args[0] != _N for case in earlier):
         return equations
     kept = [_inside(equation, triangle) for equation in equations]
@@ -61,18 +63,58 @@ def fitted_to_first_rows(
     return kept
 
 
-def cells_past_the_edge(
-    equations: list[Equation], item: Stated, stated: list[Stated], triangle: Sequence
+def cells_left_out(
+    widest: list[Equation], item: Stated, stated: list[Stated], triangle: Sequence
 ) -> list[Equation]:
-    """Those that the shape leaves out, as k <= n - 1 does T(0,0)."""
-    if item.cells[:1] != (_CELL,) or any(condition.limits for condition in item.conditions):
+    """Those that its conditions allow and no statement has, as k <= n - 1 leaves out T(0,0)."""
+    if item.defined_cells[:1] != (_CELL,):
         return []
-    edge, found = shape_of(triangle)[0].high, []
-    for n, low, high in _first_rows(triangle) if edge else ():
-        for k in (k for k in range(low, high + 1) if edge and k > edge.at(n)):
-            if not any(gives(other, n, k) for other in stated if other is not item):
-                found += [_at(equation, n, k) for equation in equations if equation.covers(n)]
+    others, found = exceptions_to(item, stated), []
+    for n, low, high in _first_rows(triangle):
+        for k in range(low, high + 1):
+            taken = any(_covers(one, n, k) for one in widest) or any(gives(o, n, k) for o in others)
+            if gives(item, n, k) and not taken:
+                found += [_at(equation, n, k) for equation in widest if equation.covers(n)]
     return found
+
+
+def within_triangle(equation: Equation, cells: list[Expr], triangle: Sequence) -> list[Equation]:
+    """Without the first cells of a column, diagonal or band that enters the triangle later."""
+    if not cells or equation.stop is not None:
+        return [equation]
+    cell = cells[0]
+    column = linear(cell.args[1])
+    if cell == _CELL:
+        (band,) = equation.bands
+    elif (
+        cell.args[0] == _N
+        and column is not None
+        and not equation.bands
+        and column.keys() <= {"n", ""}
+    ):
+        line = Line(column.get("n", Fraction()), column.get("", Fraction()))
+        band = Band(_K, line, line)
+    else:
+        return [equation]
+    shape, first_rows = shape_of(triangle)[0], {n: ends for n, *ends in _first_rows(triangle)}
+
+    def columns(n: int) -> tuple[range, range]:
+        """Its own, and those of them that are in the triangle."""
+        (low, high), (first, last) = band.ends(n), first_rows.get(n) or shape.ends(n)
+        if low is None or high is None:
+            return range(0), range(0)
+        first, last = low if first is None else first, high if last is None else last
+        return range(low, high + 1), range(max(low, first), min(high, last) + 1)
+
+    rows = range(equation.start, equation.start + _FARTHEST, equation.stride)
+    start = next((n for n in rows if (both := columns(n))[0] == both[1] and both[0]), None)
+    if start is None or columns(rows[-1])[0] != columns(rows[-1])[1]:
+        return [equation]
+    early = [(n, k) for n in rows if n < start for k in columns(n)[1]]
+    if len(early) > _FIRST_ROWS**2:
+        return [equation]
+    singles = [_at(equation, n, k) for n, k in early if equation.bands]
+    return [*singles, equation._replace(start=start)]
 
 
 def _first_rows(triangle: Sequence) -> Iterator[tuple[int, int, int]]:

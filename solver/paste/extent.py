@@ -1,66 +1,110 @@
 """From a statement and its conditions to equations, each with its whole range."""
 
+from dataclasses import dataclass
 from itertools import pairwise, product
 
 from solver.model.band import Band
-from solver.model.expression import Equation, number
+from solver.model.expression import Equation, Expr, minus, number
 from solver.paste.bands import bands_of, with_rows_not_given
-from solver.paste.corners import cells_past_the_edge, fitted_to_first_rows, past_shared_corner
-from solver.paste.margins import has_no_value, takes_wide
+from solver.paste.corners import (
+    cells_left_out,
+    fitted_to_first_rows,
+    past_shared_corner,
+    within_triangle,
+)
+from solver.paste.margins import adds_nothing, has_no_value, takes_wide
 from solver.paste.ranges import Ranges, Span
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
 
+Link = tuple[Expr, Expr]
+"""Two sides of a chain that are claimed to be equal."""
+Choices = list[tuple[Band, ...]]
+"""The columns of each alternative, as in "k = 0 or k = n"."""
 
-def equations_of(
-    item: Stated, stated: list[Stated], ranges: Ranges, reader: TermResolver, start: int | None
-) -> list[Equation]:
-    """The range grows by each margin that it may have: its first rows, and then each side."""
-    subject, (first, *rest) = reader.subject, item.sides
-    from_first = first.op in ("term", "cell")
-    pairs = [(first, other) for other in rest] if from_first else list(pairwise(item.sides))
 
-    def equations(spans: list[Span], bands: list[tuple[Band, ...]]) -> list[Equation]:
-        each = product(pairs, spans, bands)
-        return [Equation(left, right, *span, band) for (left, right), span, band in each]
+@dataclass
+class Extent:
+    """A range grows by each margin that it may have: its first rows, and then each side."""
 
-    def whole_rows(spans: list[Span]) -> list[Span]:
-        open_start = item.moves and subject.columns and start is None and not item.otherwise
-        return with_rows_not_given(item, stated, subject, spans) if open_start else spans
+    stated: list[Stated]
+    reader: TermResolver
+    start: int | None
+    """The claim's own key."""
 
-    spans, place = ranges.of(item), item.clause.tokens[0]
-    _check_offset(item, spans[-1][1], subject.offset)
-    spans, earlier = whole_rows(spans), whole_rows(ranges.widest(item))
-    if len(subject.columns) == 1:
-        spans = past_shared_corner(item, stated, spans)
-    bands = bands_of(item, stated, subject, spans, "its row")
-    if takes_wide(equations(spans, bands), equations(earlier, bands), reader, place):
-        spans = earlier
-    widest = bands_of(item, stated, subject, spans, "leading cell")
-    narrowest = bands_of(item, stated, subject, spans, "all cells")
-    for end in ("low", "high"):
-        wider, narrower = (_with_ends(end, bands, others) for others in (widest, narrowest))
-        if has_no_value(equations(spans, narrower), equations(spans, bands), reader):
-            bands = narrower
-        elif takes_wide(equations(spans, bands), equations(spans, wider), reader, place):
-            bands = wider
-    found = equations(spans, bands)
-    if len(subject.columns) > 1 or not (item.columns and item.moves):
+    def __post_init__(self) -> None:
+        self._subject = self.reader.subject
+        self.ranges = Ranges(self.stated, self._subject.offset, self.start)
+
+    def equations(self, item: Stated) -> list[Equation]:
+        first, *rest = item.sides
+        from_first = first.op in ("term", "cell")
+        links = [(first, other) for other in rest] if from_first else list(pairwise(item.sides))
+        spans, found = self._rows(item, links), []
+        for link in links:
+            equations = _equations([link], spans, self._columns(item, link, spans))
+            has_corners = len(self._subject.columns) == 1 and item.cells and item.moves
+            found += self._at_corners(item, equations, spans) if has_corners else equations
         return found
-    if item.otherwise and start is None:
-        fitted = fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
-        heading = ranges.heading_before(item)
-        return [
-            one for one in fitted if one.stop is None or not heading or heading.holds(one.start)
+
+    def _rows(self, item: Stated, links: list[Link]) -> list[Span]:
+        subject, spans, earlier = self._subject, self.ranges.of(item), self.ranges.widest(item)
+        _check_offset(item, spans[-1][1], subject.offset)
+        if item.moves and subject.columns and self.start is None and not item.otherwise:
+            spans = with_rows_not_given(item, self.stated, subject, spans)
+            earlier = with_rows_not_given(item, self.stated, subject, earlier)
+            spans = past_shared_corner(item, self.stated, spans, subject)
+        bands = bands_of(item, self.stated, subject, spans, "its row")
+        narrow, wide = (_equations(links, rows, bands) for rows in (spans, earlier))
+        return earlier if takes_wide(narrow, wide, self.reader, item.place) else spans
+
+    def _columns(self, item: Stated, link: Link, spans: list[Span]) -> Choices:
+        bands = bands_of(item, self.stated, self._subject, spans, "its row")
+        widest = bands_of(item, self.stated, self._subject, spans, "leading cell")
+        narrowest = bands_of(item, self.stated, self._subject, spans, "all cells")
+        for end in ("low", "high"):
+            wider, narrower = _with_ends(end, bands, widest), _with_ends(end, bands, narrowest)
+            narrow, usual, wide = (_equations([link], spans, b) for b in (narrower, bands, wider))
+            if has_no_value(narrow, usual, self.reader):
+                bands = narrower
+            elif takes_wide(usual, wide, self.reader, item.place):
+                bands = wider
+        return bands
+
+    def _at_corners(self, item: Stated, found: list[Equation], spans: list[Span]) -> list[Equation]:
+        subject, stated = self._subject, self.stated
+        if item.otherwise:
+            if self.start is not None or not item.columns:
+                return found
+            fitted = fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
+            heading = self.ranges.heading_before(item)
+            return [e for e in fitted if e.stop is None or not heading or heading.holds(e.start)]
+        names_first_row = self.start is not None or item.cases.low is not None
+        if item.columns:
+            bands = bands_of(item, stated, subject, spans, "leading cell")
+            left_out = cells_left_out(
+                _equations([found[0][:2]], spans, bands), item, stated, subject
+            )
+            # If these few cells hold, the verdict is the same without them. If not, this asks.
+            takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
+        if names_first_row:
+            return found
+        inside = [
+            part for one in found for part in within_triangle(one, self._cells_in(one), subject)
         ]
-    # If these few cells hold, the verdict is the same without them. If not, this asks.
-    takes_wide(found, found + cells_past_the_edge(found, item, stated, subject), reader, place)
-    return found
+        return found if inside == found or adds_nothing(inside, found, self.reader) else inside
+
+    def _cells_in(self, equation: Equation) -> list[Expr]:
+        nodes = self.reader.expanded(minus(equation.left, equation.right)).walk()
+        return [node for node in nodes if node.op == "cell" and node.label == self.reader.key]
 
 
-def _with_ends(
-    end: str, choices: list[tuple[Band, ...]], others: list[tuple[Band, ...]]
-) -> list[tuple[Band, ...]]:
+def _equations(links: list[Link], spans: list[Span], choices: Choices) -> list[Equation]:
+    each = product(links, spans, choices)
+    return [Equation(left, right, *span, bands) for (left, right), span, bands in each]
+
+
+def _with_ends(end: str, choices: Choices, others: Choices) -> Choices:
     """Each band with this end from its counterpart."""
     found = []
     for bands, counterparts in zip(choices, others, strict=True):
@@ -78,4 +122,4 @@ def _check_offset(item: Stated, stop: int | None, offset: int) -> None:
         early = any(index.shift < offset for index in own)
     if early and item.sides[-1] != number(0):
         problem = f"the sequence starts at n = {offset}; earlier terms count as 0"
-        raise item.clause.tokens[0].error(problem)
+        raise item.place.error(problem)

@@ -36,9 +36,16 @@ class _Case(NamedTuple):
 
 
 def takes_wide(
-    narrow: list[Equation], wide: list[Equation], reader: TermResolver, place: Token
+    narrow: list[Equation],
+    wide: list[Equation],
+    reader: TermResolver,
+    place: Token,
+    needs_value: bool = False,
 ) -> bool:
-    """Both lists are readings of one statement, and `wide` claims all that `narrow` does."""
+    """Both lists are readings of one statement, and `wide` claims all that `narrow` does.
+
+    With `needs_value`, the text names the margin's rows, so having no value there is a failure.
+    """
     if narrow == wide:
         return False
     counts, rows = plain_rows(), _first_rows(wide, reader)
@@ -48,7 +55,7 @@ def takes_wide(
         return False
     if margin <= {"holds", "not known"}:
         return True
-    if margin <= {"no value", "not known"}:
+    if margin <= {"no value", "not known"} and not needs_value:
         return False
     if any(_outcome(case, reader, counts) in ("fails", "no value") for case in inner):
         return False
@@ -62,6 +69,15 @@ def has_no_value(narrow: list[Equation], wide: list[Equation], reader: TermResol
     counts, rows = plain_rows(), _first_rows(wide, reader)
     margin = set(_cases(wide, rows)) - set(_cases(narrow, rows))
     return bool(margin) and all(_outcome(case, reader, counts) == "no value" for case in margin)
+
+
+def adds_nothing(narrow: list[Equation], wide: list[Equation], reader: TermResolver) -> bool:
+    """Whether the wide reading differs only in a few first cases, all of which hold."""
+    counts, rows = plain_rows(), _first_rows(wide, reader)
+    if not rows or max(equation.start for equation in narrow) > rows[-1]:
+        return False
+    margin = set(_cases(wide, rows)) - set(_cases(narrow, rows))
+    return all(_outcome(case, reader, counts) == "holds" for case in margin)
 
 
 def _gap(sides: Equation | _Case, reader: TermResolver) -> Expr:

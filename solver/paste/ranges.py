@@ -22,7 +22,7 @@ class Ranges:
             return [(n, n, 1)]
         spans = self._spans(item, item.cases)
         if not spans:
-            raise item.clause.tokens[0].error("the range stated for this equation is empty")
+            raise item.place.error("the range stated for this equation is empty")
         if not item.conditions:
             self._check_neighbours(item, spans)
         return spans
@@ -138,7 +138,7 @@ class Ranges:
                 break
             earlier.append(self._terms(other) if other.fills_rows else Cases(lambda _: False))
         if not earlier:
-            raise item.clause.tokens[0].error(f'no case stands before this "{item.otherwise}"')
+            raise item.place.error(f'no case stands before this "{item.otherwise}"')
         for terms in earlier:
             edge = max(terms.edge - shift, 0)
             yield Cases(lambda n, t=terms: t.holds(slope * n + shift), edge, terms.period)  # type: ignore[misc]

@@ -8,7 +8,7 @@ from solver.model.band import Band
 from solver.model.expression import Expr
 from solver.paste.clauses import CONDITIONAL, Clause
 from solver.paste.conditions import Cases, between
-from solver.paste.source import quote
+from solver.paste.source import Token, quote
 
 _SIGNS = {",", ":", ";", ".", "&&", "\n"}
 
@@ -56,8 +56,20 @@ class Stated:
     conditions: list[Condition] = field(default_factory=list)
 
     @property
+    def place(self) -> Token:
+        return self.clause.tokens[0]
+
+    @property
     def general(self) -> bool:
         return self.moves or bool(self.columns)
+
+    @property
+    def defined_cells(self) -> tuple[Expr, ...]:
+        """Those that it gives a value or a rule for. A congruence or a sum of cells has none."""
+        if self.outright:
+            return self.cells
+        left = tuple(node for node in self.sides[0].walk() if node in self.cells)
+        return left if len(left) == 1 and self.sides[0].op != "mod" else ()
 
     @property
     def fills_rows(self) -> bool:

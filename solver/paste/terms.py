@@ -20,8 +20,7 @@ from solver.paste.clauses import (
 from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
 from solver.paste.corners import split_boundaries
-from solver.paste.extent import equations_of
-from solver.paste.ranges import Ranges
+from solver.paste.extent import Extent
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
 from solver.paste.statements import Condition, Item, Stated, attach_conditions, is_conditional
@@ -56,14 +55,14 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
     stated = [part for item in stated for part in _parts(item, reader)]
-    ranges, equations = Ranges(stated, subject.offset, start), []
+    extent, equations = Extent(stated, reader, start), []
     for item in stated:
-        if item.sides[1:] == [number(0)] and ranges.is_only_before_offset(item):
+        if item.sides[1:] == [number(0)] and extent.ranges.is_only_before_offset(item):
             # Those terms are 0 by definition.
             for clause in (item.clause, *(condition.clause for condition in item.conditions)):
                 ignore(clause.tokens)
         else:
-            equations += equations_of(item, stated, ranges, reader, start)
+            equations += extent.equations(item)
     return Written(reader.written(), tuple(equations))
 
 
