@@ -143,6 +143,12 @@ def test_start_moves_a_range_that_has_an_end(stated):
         about(formula, start=21)
 
 
+@pytest.mark.parametrize("text", ["a(n) = Catalan(n) for n >= 3", "a(n) = a(n) for n >= 3"])
+def test_a_range_that_start_replaces_is_reported(text):
+    assert about(text, start=1).reading.ignored == ("n >= 3",)
+    assert about(text, start=3).reading.ignored == ()
+
+
 RULES = {
     "pascal": [
         "T(n,k) = T(n-1,k) + T(n-1,k-1)",

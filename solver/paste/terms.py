@@ -63,7 +63,17 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
                 ignore(clause.tokens)
         else:
             equations += extent.equations(item)
+            _report_overridden(item, start)
     return Written(reader.written(), tuple(equations))
+
+
+def _report_overridden(item: Stated, start: int | None) -> None:
+    """The claim's `start` replaces a range such as n >= 2."""
+    if start is None or item.cases.high is not None:
+        return
+    for clause, cases, limits in item.conditions:
+        if cases and cases.low not in (None, start) and cases.period == 1 and not limits:
+            ignore(clause.tokens)
 
 
 def _parts(item: Stated, reader: TermResolver) -> list[Stated]:

@@ -136,9 +136,12 @@ def _already_canonical(text: str, around: Surroundings) -> Translation | None:
             raise
         return None
     series, written = isinstance(statement, SeriesIdentity), statement.formula.written
+    ignored = []
     if around.start is not None and not series:
+        starts = {e.start for e in written.equations if e.stop is None and e.stride == 1}
+        ignored = [f"n >= {n}" for n in sorted(starts - {around.start})]
         written = written._replace(equations=_from_start(written.equations, around.start, text))
-    return Translation([formula_text(written, series)], [], series)
+    return Translation([formula_text(written, series)], ignored, series)
 
 
 def _from_start(equations: tuple[Equation, ...], start: int, text: str) -> tuple[Equation, ...]:
