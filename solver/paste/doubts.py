@@ -33,6 +33,8 @@ def check_signs(tokens: list[Token]) -> None:
             raise before.ambiguous(
                 "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"
             )
+        if flat := re.match(r"\)−([13]/2)(?![\w(])", before.source.text[before.at : before.at + 6]):
+            raise token.ambiguous(f"the exponent ^(-{flat[1]})", "a difference, with spaces")
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
             _check_subscript(tokens[max(at - 2, 0) : at + 3])
 
@@ -118,14 +120,13 @@ def check_power(base: Syntax, exponent: Syntax) -> None:
 
 def check_quotient(left: Syntax, sign: Token, right: Syntax, is_law: bool) -> None:
     """Nobody writes x^1 but as the start of x^1/2. Nor is n^3/2, in a law, likely to be a cube."""
-    if left.data == "power" and right.data == "number" and not sign.spaced:
-        (base, _), exponent, divisor = (
-            map(typed, subtrees(left)),
-            _bare_exponent(left),
-            typed(right),
-        )
-        if exponent and (exponent == "1" or exponent[0] == "-" or (is_law and base == "n")):
-            raise sign.ambiguous(f"{base}^({exponent}/{divisor})", f"({typed(left)})/{divisor}")
+    if left.data != "power" or right.data != "number":
+        return
+    base, divisor = typed(subtrees(left)[0]), typed(right)
+    exponent = {"¹": "1", "⁻¹": "-1"}.get(typed(left).removeprefix(base)) or _bare_exponent(left)
+    in_a_law = exponent and is_law and base == "n" and not sign.spaced
+    if exponent == "1" or exponent.startswith("-") or in_a_law:
+        raise sign.ambiguous(f"{base}^({exponent}/{divisor})", f"({typed(left)})/{divisor}")
 
 
 def _bare_exponent(power: Syntax) -> str:
@@ -163,6 +164,15 @@ def check_stacked(node: Syntax) -> None:
     if stacked and not token.source.mathematica:
         top, bottom = stacked.groups()
         raise token.ambiguous(f"binomial({top}, {bottom})", f"({top}*{bottom})")
+
+
+def check_list_stands_alone(name: Token, arguments: list[Syntax], whole: Syntax | None) -> None:
+    """Arithmetic on a list is done to each term. Only a constant factor does that to a series."""
+    tokens = tokens_of(whole) if whole else []
+    before = [token for token in tokens if token.at < name.at]
+    after = [token for token in tokens if token.at > tokens_of(*arguments)[-1].at][1:]
+    if not re.fullmatch(r"-?(?:\d+\*?)?\|(?:[*/]\d+)?", f"{joined(before)}|{joined(after)}"):
+        raise name.error(f"{name.value} gives a list; do the arithmetic on the series inside it")
 
 
 def check_reach(big: Syntax, indices: set[str], divides: bool) -> None:

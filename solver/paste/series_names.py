@@ -8,6 +8,7 @@ from lark import Tree
 
 from solver.model.expression import Definition, Equation, Expr, affine, minus, number, variable
 from solver.paste.clauses import TypedDefinition
+from solver.paste.doubts import check_list_stands_alone
 from solver.paste.grammar import Syntax, first_token, tokens_of, typed
 from solver.paste.resolve import Context, Resolver
 from solver.paste.source import Token, ignore
@@ -194,6 +195,8 @@ class SeriesResolver(Resolver):
         if details and not re.fullmatch(forms, ",".join(joined(tokens_of(d)) for d in details)):
             problem = f"a generating function is expanded at 0, in {self.letter}"
             raise first_token(details[0]).error(problem)
+        if token.value.lower() == "coefficientlist":
+            check_list_stands_alone(token, arguments, self._whole)
         ignore([token])
         ignore(tokens_of(*details))
         return self.expression(inner)
