@@ -72,3 +72,8 @@ def test_a_sequence_given_by_its_last_point_is_shifted_by_that():
 
     assert 'to = "(2n-1, 1)" and offset = 1.' in judged(to="(2n+1, 1)").hints[0]
     assert judged(to="(2n-1, 1)", offset=1).verdict == "checked"
+
+
+def test_a_family_has_no_offset_to_shift():
+    result = checked(claim(family="classic-dyck", formula="T(n,m) = T(n-1,m-1)"))
+    assert (result.verdict, result.hints) == ("refuted", ())

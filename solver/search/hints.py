@@ -213,7 +213,8 @@ def _term_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Ite
         if later <= bound - _AGREEMENT:
             hint = later_hint(later, f"so set start = {later}")
             yield Change(hint, {"start": later}, {}, f"for n >= {later}")
-    yield from shifts(formula.sequences[formula.subject])
+    if not claim.reading or "sequence" in claim.reading.typed:
+        yield from shifts(formula.sequences[formula.subject])
 
 
 def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> Iterator[Change]:
