@@ -55,6 +55,7 @@ TRUE = [
     ),
     ("a(n) ~ (2/7)*2*sin(Pi/7)^2*(2*cos(Pi/7))^(2n)", HEIGHT_5),
     ("a(n+1)/a(n) ~ d, where d is the largest root of x^3 - 5x^2 + 6x - 1", HEIGHT_5),
+    ("a(n+1)/a(n) ~ s, where s = 4.0... is the largest root of s^2 - 5s + 4", {}),
     (f"a(n) ~ {IN_S}", A212384),
     ("a(n) ~ 3^(2n+5/2)/(2^(5/2)*sqrt(Pi)*n^(3/2))", {"base": "motzkin-Q"}),
 ]
@@ -121,6 +122,7 @@ def test_what_is_not_judged_is_reported():
 @pytest.mark.parametrize(
     ("law", "problem"),
     [
+        ("a(n+1)/a(n) ~ s, where s = 4.0... is the smallest root of s^2 - 5s + 4", "ambiguous"),
         ("a(n) ~ c*4^n", "unknown name c"),
         ("a(n) ~ 4^n/n^1.4999...", "must be exact"),
         ("a(n) ~ 4^n, where c = 2", "never used"),

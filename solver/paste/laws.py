@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterator
 from itertools import pairwise
 from math import lcm
 
-from flint import ctx
+from flint import arb, ctx
 
 from solver.kernel.asymptotics.evaluate import real_roots
 from solver.kernel.sums.places import Large, Place
@@ -33,6 +33,7 @@ _FUNCTIONS = {
 _PI = (*PI, "A000796")
 _GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
 _ROOT_DIGITS = 20
+_SMALLEST, _LARGEST = "smallest|least|minimal", "largest|greatest|maximal"
 
 
 def translate_laws(
@@ -189,9 +190,8 @@ class _LawResolver(TermResolver):
         if near is not None and not self._is_polynomial(body, unknown):
             ignore(tokens)
             return near
-        if near is not None and which:
-            start = sign.source.text.index(which, sign.at)
-            sign.source.ignore(start, start + len(which))
+        if near is not None:
+            self._check_described(near, body, unknown, which, sign)
         return Expr("real_root", (near or self._chosen(body, unknown, which, sign), body), unknown)
 
     def _is_polynomial(self, body: Expr, unknown: str) -> bool:
@@ -201,15 +201,42 @@ class _LawResolver(TermResolver):
             return False
         return True
 
+    def _check_described(
+        self, near: Expr, body: Expr, unknown: str, which: str, sign: Token
+    ) -> None:
+        """The smallest root may be so by value or by size, and among the positive ones or all."""
+        extreme = (
+            min if re.search(_SMALLEST, which) else max if re.search(_LARGEST, which) else None
+        )
+        digits = -float(near.args[0].label) if near.op == "negate" else float(near.label)
+        roots = [float(root) for root in self._roots(body, unknown)]
+        meant = min(roots, key=lambda root: abs(root - digits), default=0.0)
+        positive = [root for root in roots if root > 0]
+        groups = [positive] if "positive" in which else [positive, roots]
+        fits = [
+            root
+            for group in filter(None, groups)
+            for root in ([extreme(group), extreme(group, key=abs)] if extreme else group)
+        ]
+        if roots and meant not in fits:
+            raise sign.ambiguous(f"the {which}root", f"the root near {digits}")
+        for word in re.finditer("unique|only", which):
+            start = sign.source.text.index(which, sign.at)
+            sign.source.ignore(start + word.start(), start + word.end())
+
+    def _roots(self, body: Expr, unknown: str) -> list[arb]:
+        with ctx.workprec(256):
+            found = real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
+            return sorted((root.ball.real.mid() for root in found), key=float)
+
     def _chosen(self, body: Expr, unknown: str, which: str, sign: Token) -> Expr:
         """The digits of the root that the words describe."""
         with ctx.workprec(256):
-            found = real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
-            roots = sorted((root.ball.real.mid() for root in found), key=float)
+            roots = self._roots(body, unknown)
             roots = [root for root in roots if root > 0 or "positive" not in which]
-            if re.search("smallest|least|minimal", which):
+            if re.search(_SMALLEST, which):
                 roots = roots[:1]
-            elif re.search("largest|greatest|maximal", which):
+            elif re.search(_LARGEST, which):
                 roots = roots[-1:]
             if len(roots) != 1:
                 raise sign.error(f"{len(roots)} real roots fit; give the digits of one")
