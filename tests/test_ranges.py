@@ -74,6 +74,10 @@ def outcome(sequence, formula, **keys):
         ("powers", "For n > 0, if n is odd then a(n) = 2^n, else a(n) = 2a(n-1)", "checked"),
         ("pascal", "T(n,k) = C(n,k) + 0^k for k = 1, 2, ..., n", "checked"),
         ("pascal", "T(n,k) = C(n,k) + 0^k for k = 0, 1, ..., n", "refuted"),
+        ("fibonacci", "a(n) = 1 for n <= 0; a(n) = a(n-1) + a(n-2) for n > 0", "refused"),
+        ("fibonacci", "a(n) = 1 for n <= 1; a(n) = a(n-1) + a(n-2) for n > 1", "checked"),
+        ("pascal", "T(n,k) = 1 if k >= n; T(n,k) = T(n-1,k-1) + 0*T(n-1,k+1) + 1", "refused"),
+        ("pascal", "T(n,k) = 1 if k >= n; T(n,k) = T(n-1,k-1) + T(n-1,k)", "checked"),
         ("powers", "a(0) = 1, otherwise a(n) = 4*a(n-2)", "asks"),
         ("powers", "a(n) = 2*a(n-1) + [n=0]", "checked"),
         ("powers", "a(n) = 2*a(n-1) - [n=0]", "asks"),
@@ -119,6 +123,22 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(n,0) = T(n-1,0). T(n,k) = T(n-1,k) + T(n-1,k-1) + 0^k.", "checked"),
         ("pascal", "T(n,k) = C(n,k) = n*T(n-1,k-1)/k", "checked"),
         ("pascal", "T(n,k) = C(n,k) + 0^k = n*T(n-1,k-1)/k", "refuted"),
+        ("udu", "T(n,0)*0 + 1 = T(n,n-1)", "checked"),
+        ("returns", "T(n,n) = T(n,1) - Catalan(n-1) + 1", "checked"),
+        ("both", "T(n,1,n-2) = C(n,2) + 0^n", "checked"),
+        ("both", "T(n,1,n-2) = C(n,2) + 0^abs(n-2)", "refuted"),
+        ("high", "T(n,1) = 0^(n+1)", "refuted"),
+        ("high", "T(n,1) = 1 for n <= 14", "refuted"),
+        ("high", "T(9,k) = Motzkin(9)", "checked"),
+        ("high", "T(2,k) = 2", "checked"),
+        ("high", "T(n,k) = Motzkin(n) for n <= 2", "checked"),
+        ("high", "T(n,k) = n for n <= 2", "refuted"),
+        ("pascal", "Sum_{j=0..k} (-1)^(k-j)*T(n,j) = T(n-1,k)", "checked"),
+        ("pascal", "Sum_{j=0..k} (-1)^(k-j)*T(n,j) = T(n-1,k) + C(k,n)", "asks"),
+        ("pascal", "T(n,k) = n/k*C(n-1,k-1) for 1 <= n, k <= 10", "asks"),
+        ("pascal", "T(n,k) = C(n,k) + 0^n = n/k*T(n-1,k-1)", "asks"),
+        ("pascal", "T(n,k) = 1 if n < 2, otherwise T(n-1,k-1) + T(n-1,k)", "checked"),
+        ("pascal", "T(n,k) = Sum_{j=k+1..n} (-1)^(j-k-1)*T(n+1,j) + (-1)^(n-k)", "checked"),
         ("udu", "T(0,0) = 1, T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "checked"),
         ("deep", "Sum_{k>=0} T(n,k) = Motzkin(n)", "checked"),
         ("high", "k*T(n,k) = 0", "refuted"),
@@ -147,6 +167,20 @@ def test_start_moves_a_range_that_has_an_end(stated):
 def test_a_range_that_start_replaces_is_reported(text):
     assert about(text, start=1).reading.ignored == ("n >= 3",)
     assert about(text, start=3).reading.ignored == ()
+
+
+@pytest.mark.parametrize(
+    "formula",
+    [
+        "a(n) = 1 if n < 2, else a(n-1) + a(n-2)",
+        "a(n) = 1 for n < 2; a(n) = a(n-1) + a(n-2) for n > 1",
+        "a(0) = a(1) = 1; thereafter a(n) = a(n-1) + a(n-2)",
+    ],
+)
+@pytest.mark.parametrize(("start", "first"), [(0, 2), (5, 5)])
+def test_start_does_not_move_one_case_into_another(formula, start, first):
+    reading = claim(DEFINITIONS, sequence="fibonacci", formula=formula, start=start).reading
+    assert reading.ranges[-1] == f"for n >= {first}"
 
 
 RULES = {

@@ -16,7 +16,7 @@ from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Expr, linear
 from solver.model.sequence import Sequence
 from solver.paste.ranges import Ranges, Span
-from solver.paste.shape import shape_of
+from solver.paste.shape import last_columns, shape_of
 from solver.paste.statements import Stated
 
 
@@ -79,9 +79,9 @@ def gives(item: Stated, n: int, k: int) -> bool:
         return False
     for cell in item.defined_cells:
         row, column = (linear(index) for index in cell.args[:2])
-        if row is None or column is None or _line(row).at(n) != n:
+        if row is None or column is None or line_of(row).at(n) != n:
             continue
-        if column.keys() <= {"n", ""} and _line(column).at(n) == k:
+        if column.keys() <= {"n", ""} and line_of(column).at(n) == k:
             return True
         bands = (_stated(item, COLUMNS[0], limits).ends(n) for limits in _alternatives(item))
         inside = any((low is None or low <= k) and (top is None or k <= top) for low, top in bands)
@@ -125,6 +125,9 @@ def _closed(
         return band
     name, cells = band.name, _cells(item, band.name)
     _, first, last = shape_of(subject)[_position(item, name)]
+    if inside == "leading cell":
+        cells = _with_summed_row(item, cells)
+    last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, _position(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
         # The text is about cells outside the triangle.
@@ -132,7 +135,8 @@ def _closed(
     others = [other for other in stated if other is not item]
     if cells and not cells[0].row.slope:
         # T(0, k) is about more than the one cell of row 0.
-        high = band.high or (None if whole.low == whole.high else whole.high)
+        is_apex = whole.low == whole.high and cells[0].row.constant == subject.offset
+        high = band.high or (None if is_apex else whole.high)
         return Band(name, band.low or _past_single_cells(whole.low, cells[0], others), high)
     given = [edge for other in exceptions_to(item, stated) for edge in _given(other, subject)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells[:1])
@@ -140,6 +144,32 @@ def _closed(
     low = max(filter(None, (whole.low, inner.low)), default=None)
     high = min(filter(None, (whole.high, inner.high)), default=None)
     return Band(name, band.low or low, band.high or high)
+
+
+def _edge_of_few_rows(
+    edge: Line | None, rows: list[int], triangle: Sequence, at: int
+) -> Line | None:
+    """One row, or those before the edge starts, may be shorter or longer than it says."""
+    if len(rows) == 1 or (rows and edge and edge.at(rows[-1]) < 0):
+        ends = last_columns(triangle, rows[-1])
+        return Line(Fraction(), Fraction(ends[at])) if ends else edge
+    return edge
+
+
+def _rows_of(cells: list[_Cell], spans: list[Span]) -> list[int]:
+    """The first and last row of the leading cell, or its one row. Nothing if there is no last."""
+    if not cells or spans[-1][1] is None:
+        return []
+    return sorted({int(cells[0].row.at(n)) for n in (spans[0][0], spans[-1][1])})
+
+
+def _with_summed_row(item: Stated, cells: list[_Cell]) -> list[_Cell]:
+    """In Sum_{j=0..k} T(n,j) = T(n-1,k), k may run along all of row n."""
+    form = linear(item.cells[0].args[0]) if cells else None
+    row = line_of(form) if form and form.keys() <= {"n", ""} else None
+    if row and row.slope == cells[0].row.slope and row > cells[0].row:
+        return [_Cell(row, 1, line_of({})), *cells]
+    return cells
 
 
 def exceptions_to(item: Stated, stated: list[Stated]) -> list[Stated]:
@@ -185,7 +215,7 @@ def _cells(item: Stated, name: str) -> list[_Cell]:
         if row is None or column is None or row.keys() - {"n", ""}:
             continue
         if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) in (1, 2, 3):
-            cells.append(_Cell(_line(row), int(column[name]), _line(column)))
+            cells.append(_Cell(line_of(row), int(column[name]), line_of(column)))
     if not cells and any(_moves_with(cell, name) for cell in item.cells):
         raise _error(item, f"give both ends of {name}'s range, as in 0 <= {name} <= n")
     return sorted(cells, key=lambda cell: cell.row, reverse=True)
@@ -197,7 +227,7 @@ def _moves_with(cell: Expr, name: str) -> bool:
     return name in used and used <= {"n", *COLUMNS}
 
 
-def _line(form: dict[str, Fraction]) -> Line:
+def line_of(form: dict[str, Fraction]) -> Line:
     return Line(form.get("n", Fraction()), form.get("", Fraction()))
 
 
@@ -210,7 +240,7 @@ def _default(shape: Band, cells: list[_Cell]) -> Band:
     lows, highs = ends if lead.step > 0 else ends[::-1]
     if lead.step > 0 and not lead.shift.slope and shape.low and not shape.low.slope:
         # T(n, k+1) is not meant at k = -1.
-        lows.append(min(shape.low, _line({})))
+        lows.append(min(shape.low, line_of({})))
     return Band(
         shape.name, max(filter(None, lows), default=None), min(filter(None, highs), default=None)
     )
@@ -252,12 +282,12 @@ def _covered(item: Stated) -> Iterator[Band]:
     for cell in item.defined_cells:
         row, column = (linear(index) for index in cell.args[:2])
         if row == {"n": Fraction(1)} and column is not None and column.keys() <= {"n", ""}:
-            yield Band(name, _line(column), _line(column))
+            yield Band(name, line_of(column), line_of(column))
 
 
 def _left_over(item: Stated, earlier: list[Stated], subject: Sequence) -> list[Band]:
     name, first, last = shape_of(subject)[0]
-    plain = [_Cell(_line({"n": Fraction(1)}), 1, _line({}))]
+    plain = [_Cell(line_of({"n": Fraction(1)}), 1, line_of({}))]
     unclear = _error(
         item, f'it is not clear which cells this "{item.otherwise}" is for; state them'
     )

@@ -24,6 +24,8 @@ from solver.spec.library import Library
 from solver.spec.section import Section
 
 _TRANSLATED = ("formula", "identity", "recurrence")
+_SIZE_SECOND = re.compile(r"\((?:t, ?x|x, ?z)\)")
+"""So it is on a triangle, but in F(x, y) the size comes first."""
 
 
 def read_claims(library: Library) -> list[Claim]:
@@ -76,9 +78,8 @@ def _translate(
 def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
     """From `variables = { z = "n", t = "peaks" }`, in the order of the size and the columns."""
     if "variables" not in section or subject is None:
-        if "family" in section and re.search(r"\(t, ?x\)", section.get("formula", str, "")):
-            # On a triangle t marks the column, but papers on walks have it for the length.
-            example = 'variables = { t = "n", x = "end" }'
+        if "family" in section and (pair := _SIZE_SECOND.search(section.get("formula", str, ""))):
+            example = f'variables = {{ {pair[0][1]} = "n", {pair[0][-2]} = "end" }}'
             raise section.error("formula", f"say what each letter marks, as in {example}")
         return ()
     table, meanings = section.table("variables"), ["n", *subject.columns]

@@ -155,6 +155,11 @@ def _rejoin_lists(clauses: list[Clause]) -> list[Clause]:
 
 
 def _goes_on(listed: Clause, item: Clause, following: list[Clause]) -> bool:
+    if both := re.fullmatch(r"(\d+<=?)([nkm]),(?!\2)([nkm])(<=?\d+)", _as_one(listed, item)):
+        low, first, second, high = both.groups()
+        raise item.tokens[0].ambiguous(
+            f"{low}{first}{high} and {low}{second}{high}", f"{low}{first} and {second}{high}"
+        )
     if _shares_a_bound(listed, item) or _is_list_of_names(listed):
         return True
     is_item = re.fullmatch(r"-?\d+(\.\.)?|\.\.", joined(item.tokens))
@@ -176,9 +181,11 @@ def _is_a_case(following: list[Clause]) -> bool:
 
 def _shares_a_bound(first: Clause, second: Clause) -> bool:
     """As in "n, k >= 1"."""
-    return bool(
-        re.fullmatch(r"[nkm],[nkm][<>]=?-?\d+", f"{joined(first.tokens)},{joined(second.tokens)}")
-    )
+    return bool(re.fullmatch(r"[nkm],[nkm][<>]=?-?\d+", _as_one(first, second)))
+
+
+def _as_one(first: Clause, second: Clause) -> str:
+    return f"{joined(first.tokens)},{joined(second.tokens)}"
 
 
 def _is_list_of_names(clause: Clause) -> bool:

@@ -1,14 +1,14 @@
 """The first rows of a triangle, where its columns and diagonals meet and its edges bend."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Equation, Expr, linear, variable
 from solver.model.sequence import Sequence
-from solver.paste.bands import exceptions_to, gives, starting_at
+from solver.paste.bands import exceptions_to, gives, line_of, starting_at
 from solver.paste.ranges import Span
-from solver.paste.shape import row_ends, shape_of
+from solver.paste.shape import last_columns, row_ends, shape_of
 from solver.paste.statements import Stated
 
 _FIRST_ROWS, _FARTHEST = 6, 200
@@ -57,7 +57,7 @@ def fitted_to_first_rows(
     for n, low, high in _first_rows(triangle):
         for k in range(low, high + 1):
             if not any(gives(case, n, k) for case in earlier):
-                taken = {one[:2] for one in kept if _covers(one, n, k)}
+                taken = {one[:2] for one in kept if covers(one, n, k)}
                 sides = dict.fromkeys(one[:2] for one in equations if one[:2] not in taken)
                 kept += [_at(Equation(left, right), n, k) for left, right in sides]
     return kept
@@ -72,7 +72,7 @@ def cells_left_out(
     others, found = exceptions_to(item, stated), []
     for n, low, high in _first_rows(triangle):
         for k in range(low, high + 1):
-            taken = any(_covers(one, n, k) for one in widest) or any(gives(o, n, k) for o in others)
+            taken = any(covers(one, n, k) for one in widest) or any(gives(o, n, k) for o in others)
             if gives(item, n, k) and not taken:
                 found += [_at(equation, n, k) for equation in widest if equation.covers(n)]
     return found
@@ -80,41 +80,46 @@ def cells_left_out(
 
 def within_triangle(equation: Equation, cells: list[Expr], triangle: Sequence) -> list[Equation]:
     """Without the first cells of a column, diagonal or band that enters the triangle later."""
-    if not cells or equation.stop is not None:
+    if equation.stop is not None:
         return [equation]
-    cell = cells[0]
-    column = linear(cell.args[1])
-    if cell == _CELL:
-        (band,) = equation.bands
-    elif (
-        cell.args[0] == _N
-        and column is not None
-        and not equation.bands
-        and column.keys() <= {"n", ""}
-    ):
-        line = Line(column.get("n", Fraction()), column.get("", Fraction()))
-        band = Band(_K, line, line)
-    else:
-        return [equation]
-    shape, first_rows = shape_of(triangle)[0], {n: ends for n, *ends in _first_rows(triangle)}
-
-    def columns(n: int) -> tuple[range, range]:
-        """Its own, and those of them that are in the triangle."""
-        (low, high), (first, last) = band.ends(n), first_rows.get(n) or shape.ends(n)
-        if low is None or high is None:
-            return range(0), range(0)
-        first, last = low if first is None else first, high if last is None else last
-        return range(low, high + 1), range(max(low, first), min(high, last) + 1)
-
     rows = range(equation.start, equation.start + _FARTHEST, equation.stride)
-    start = next((n for n in rows if (both := columns(n))[0] == both[1] and both[0]), None)
-    if start is None or columns(rows[-1])[0] != columns(rows[-1])[1]:
+    if not equation.bands:
+        starts = (_first_inside(cell, rows, triangle) for cell in cells)
+        return [equation._replace(start=max(filter(None, starts), default=equation.start))]
+    if cells[:1] != [_CELL]:
         return [equation]
-    early = [(n, k) for n in rows if n < start for k in columns(n)[1]]
-    if len(early) > _FIRST_ROWS**2:
-        return [equation]
-    singles = [_at(equation, n, k) for n, k in early if equation.bands]
-    return [*singles, equation._replace(start=start)]
+    singles: list[Equation] = []
+    for n in rows:
+        low, high = equation.bands[0].ends(n)
+        if low is None or high is None or len(singles) > _FIRST_ROWS**2:
+            break
+        if low <= high and is_inside(triangle, n, [low]) and is_inside(triangle, n, [high]):
+            return [*singles, equation._replace(start=n)]
+        singles += [
+            _at(equation, n, k) for k in range(low, high + 1) if is_inside(triangle, n, [k])
+        ]
+    return [equation]
+
+
+def _first_inside(cell: Expr, rows: range, triangle: Sequence) -> int | None:
+    """For a cell of row n on a column or a diagonal."""
+    forms = [linear(index) for index in cell.args[1:]]
+    lines = [line_of(form) for form in forms if form is not None and form.keys() <= {"n", ""}]
+    if cell.args[0] != _N or len(lines) < len(forms):
+        return None
+    return next((n for n in rows if is_inside(triangle, n, [line.at(n) for line in lines])), None)
+
+
+def is_inside(triangle: Sequence, n: int, columns: Iterable[int | Fraction]) -> bool:
+    if n < triangle.offset:
+        return False
+    last = last_columns(triangle, n)
+    for at, (k, band) in enumerate(zip(columns, shape_of(triangle), strict=True)):
+        low, high = band.ends(n)
+        high = last[at] if last else high
+        if (low is not None and k < low) or (high is not None and k > high):
+            return False
+    return True
 
 
 def _first_rows(triangle: Sequence) -> Iterator[tuple[int, int, int]]:
@@ -139,8 +144,8 @@ def _inside(equation: Equation, triangle: Sequence) -> Equation:
     return equation._replace(start=starting_at(start, equation[2:5])[0])
 
 
-def _covers(equation: Equation, n: int, k: int) -> bool:
-    low, high = equation.bands[0].ends(n)
+def covers(equation: Equation, n: int, k: int = 0) -> bool:
+    low, high = equation.bands[0].ends(n) if equation.bands else (None, None)
     return equation.covers(n) and (low is None or low <= k) and (high is None or k <= high)
 
 

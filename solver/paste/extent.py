@@ -3,16 +3,18 @@
 from dataclasses import dataclass
 from itertools import pairwise, product
 
-from solver.model.band import Band
+from solver.model.band import COLUMNS, Band
 from solver.model.expression import Equation, Expr, minus, number
-from solver.paste.bands import bands_of, with_rows_not_given
+from solver.paste.bands import bands_of, gives, with_rows_not_given
 from solver.paste.corners import (
     cells_left_out,
+    covers,
     fitted_to_first_rows,
+    is_inside,
     past_shared_corner,
     within_triangle,
 )
-from solver.paste.margins import adds_nothing, has_no_value, takes_wide
+from solver.paste.margins import adds_nothing, has_no_value, takes_wide, terms_used
 from solver.paste.ranges import Ranges, Span
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
@@ -40,14 +42,34 @@ class Extent:
         first, *rest = item.sides
         from_first = first.op in ("term", "cell")
         links = [(first, other) for other in rest] if from_first else list(pairwise(item.sides))
-        spans, found = self._rows(item, links), []
+        found = []
         for link in links:
-            equations = _equations([link], spans, self._columns(item, link, spans))
-            has_corners = len(self._subject.columns) == 1 and item.cells and item.moves
+            spans = self._rows(item, link)
+            equations = _equations(link, spans, self._columns(item, link, spans))
+            has_corners = (
+                item.cells and item.moves and not (item.columns and self._subject.columns[1:])
+            )
             found += self._at_corners(item, equations, spans) if has_corners else equations
         return found
 
-    def _rows(self, item: Stated, links: list[Link]) -> list[Span]:
+    def check_boundary(self, item: Stated, own: list[Equation], others: list[Equation]) -> None:
+        """ "a(n) = 1 for n <= 0" is cut at the offset, so no other equation may need its a(-1)."""
+        value, reader = item.sides[-1], self.reader
+        has_limits = any(condition.limits for condition in item.conditions)
+        is_open = item.cases.high is not None or has_limits
+        plain = item.sides[0] == reader.itself and not value.mentions(COLUMNS[0])
+        if not (others and is_open and plain and item.outright) or self._subject.columns[1:]:
+            return
+        for n, *column in sorted(terms_used(others, reader)):
+            stated = gives(item, n, *column) if column else item.cases.holds(n)
+            claimed = any(covers(equation, n, *column) for equation in own)
+            outside = n < self._subject.offset
+            outside |= has_limits and not is_inside(self._subject, n, column)
+            if stated and outside and not claimed and reader.value_of(value, n=n) != 0:
+                term = f"{reader.key}({','.join(map(str, (n, *column)))})"
+                raise item.place.error(f"this gives a value to {term}, which has no paths and is 0")
+
+    def _rows(self, item: Stated, link: Link) -> list[Span]:
         subject, spans, earlier = self._subject, self.ranges.of(item), self.ranges.widest(item)
         _check_offset(item, spans[-1][1], subject.offset)
         if item.moves and subject.columns and self.start is None and not item.otherwise:
@@ -55,7 +77,7 @@ class Extent:
             earlier = with_rows_not_given(item, self.stated, subject, earlier)
             spans = past_shared_corner(item, self.stated, spans, subject)
         bands = bands_of(item, self.stated, subject, spans, "its row")
-        narrow, wide = (_equations(links, rows, bands) for rows in (spans, earlier))
+        narrow, wide = (_equations(link, rows, bands) for rows in (spans, earlier))
         return earlier if takes_wide(narrow, wide, self.reader, item.place) else spans
 
     def _columns(self, item: Stated, link: Link, spans: list[Span]) -> Choices:
@@ -64,7 +86,7 @@ class Extent:
         narrowest = bands_of(item, self.stated, self._subject, spans, "all cells")
         for end in ("low", "high"):
             wider, narrower = _with_ends(end, bands, widest), _with_ends(end, bands, narrowest)
-            narrow, usual, wide = (_equations([link], spans, b) for b in (narrower, bands, wider))
+            narrow, usual, wide = (_equations(link, spans, b) for b in (narrower, bands, wider))
             if has_no_value(narrow, usual, self.reader):
                 bands = narrower
             elif takes_wide(usual, wide, self.reader, item.place):
@@ -82,9 +104,7 @@ class Extent:
         names_first_row = self.start is not None or item.cases.low is not None
         if item.columns:
             bands = bands_of(item, stated, subject, spans, "leading cell")
-            left_out = cells_left_out(
-                _equations([found[0][:2]], spans, bands), item, stated, subject
-            )
+            left_out = cells_left_out(_equations(found[0][:2], spans, bands), item, stated, subject)
             # If these few cells hold, the verdict is the same without them. If not, this asks.
             takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
         if names_first_row:
@@ -99,9 +119,9 @@ class Extent:
         return [node for node in nodes if node.op == "cell" and node.label == self.reader.key]
 
 
-def _equations(links: list[Link], spans: list[Span], choices: Choices) -> list[Equation]:
-    each = product(links, spans, choices)
-    return [Equation(left, right, *span, bands) for (left, right), span, bands in each]
+def _equations(link: Link, spans: list[Span], choices: Choices) -> list[Equation]:
+    left, right = link
+    return [Equation(left, right, *span, bands) for span, bands in product(spans, choices)]
 
 
 def _with_ends(end: str, choices: Choices, others: Choices) -> Choices:

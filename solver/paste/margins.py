@@ -12,6 +12,7 @@ This only chooses the statement. It is then judged like any other.
 """
 
 from collections.abc import Iterator
+from contextlib import suppress
 from itertools import product
 from typing import Literal, NamedTuple
 
@@ -78,6 +79,22 @@ def adds_nothing(narrow: list[Equation], wide: list[Equation], reader: TermResol
         return False
     margin = set(_cases(wide, rows)) - set(_cases(narrow, rows))
     return all(_outcome(case, reader, counts) == "holds" for case in margin)
+
+
+def terms_used(equations: list[Equation], reader: TermResolver) -> set[tuple[int, ...]]:
+    """The indices at which their first cases look up the claim's sequence."""
+    used: set[tuple[int, ...]] = set()
+
+    def note(node: Expr, index: list[int]) -> int:
+        used.update([tuple(index)] if node.label == reader.key else ())
+        return 1
+
+    for equation in equations:
+        gap = _gap(equation, reader)
+        for case in _cases([equation], _first_rows([equation], reader)):
+            with suppress(ZeroDivisionError, OutOfReachError):
+                Values(note).at(gap, **dict(case.point))
+    return used
 
 
 def _gap(sides: Equation | _Case, reader: TermResolver) -> Expr:

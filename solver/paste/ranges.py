@@ -63,11 +63,18 @@ class Ranges:
         if self._start is None:
             return spans
         if any(stop is None for _, stop, _ in spans):
+            if item.otherwise or self._is_a_later_case(item, spans[0][0]):
+                # The n before its own belong to the other cases.
+                return from_start(spans, max(self._start, spans[0][0]))
             return [moved(span, self._start) for span in spans if span[1] is None]
         if any(other.moves and other.cases.high is None for other in self._stated):
             # These are first values, and the start is that of the rule beside them.
             return spans
         return from_start(spans, self._start)
+
+    def _is_a_later_case(self, item: Stated, first: int) -> bool:
+        others = [other for other in self._stated if other is not item and other.moves]
+        return self._is_given(item, first - 1, others)
 
     def _reaches_back(self, item: Stated, first: int) -> bool:
         """Whether the text speaks of the n before `first`, where it lacks earlier terms."""
@@ -179,7 +186,7 @@ def moved(span: Span, start: int) -> Span:
 
 
 def from_start(spans: list[Span], start: int) -> list[Span]:
-    """Finite spans, in order. Only one that is a run of several n is lengthened."""
+    """The spans are in order. Only one that is a run of several n is lengthened."""
     first, *others = spans
     lengthened = first[1] != first[0] or start > first[0]
     kept = [moved(first, start) if lengthened else first]

@@ -88,6 +88,13 @@ def row_ends(triangle: Sequence) -> Iterator[tuple[int, int]]:
         yield from ((n, row.lows[0]), (n, row.highs[0]))
 
 
+def last_columns(triangle: Sequence, n: int) -> Values | None:
+    """The greatest values in the rows up to n. None for a row that is not looked at."""
+    table = _extremes(triangle)
+    highs = [row.highs for earlier, row in table.items() if earlier <= n]
+    return tuple(map(max, zip(*highs, strict=True))) if highs and n <= max(table) else None
+
+
 def are_binomials(triangle: Sequence) -> bool:
     """Then it makes no difference whether C(n, k) is a cell."""
     rows = plain_rows()

@@ -55,25 +55,29 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
     stated = [part for item in stated for part in _parts(item, reader)]
-    extent, equations = Extent(stated, reader, start), []
+    extent, equations = Extent(stated, reader, start), {}
     for item in stated:
         if item.sides[1:] == [number(0)] and extent.ranges.is_only_before_offset(item):
             # Those terms are 0 by definition.
             for clause in (item.clause, *(condition.clause for condition in item.conditions)):
                 ignore(clause.tokens)
         else:
-            equations += extent.equations(item)
-            _report_overridden(item, start)
-    return Written(reader.written(), tuple(equations))
+            equations[item] = extent.equations(item)
+            if start is not None:
+                _report_overridden(item, equations[item][-1].start)
+    whole = [equation for own in equations.values() for equation in own]
+    for item, own in equations.items():
+        extent.check_boundary(item, own, [equation for equation in whole if equation not in own])
+    return Written(reader.written(), tuple(whole))
 
 
-def _report_overridden(item: Stated, start: int | None) -> None:
-    """The claim's `start` replaces a range such as n >= 2."""
-    if start is None or item.cases.high is not None:
-        return
-    for clause, cases, limits in item.conditions:
-        if cases and cases.low not in (None, start) and cases.period == 1 and not limits:
-            ignore(clause.tokens)
+def _report_overridden(item: Stated, first: int) -> None:
+    """The claim's `start` may have replaced a range such as n >= 2."""
+    if item.moves and item.cases.high is None and item.cases.low is not None:
+        replaced = not item.cases.low <= first < item.cases.low + item.cases.period
+        for clause, cases, limits in item.conditions if replaced else ():
+            if cases and cases.low is not None and cases.period == 1 and not limits:
+                ignore(clause.tokens)
 
 
 def _parts(item: Stated, reader: TermResolver) -> list[Stated]:
