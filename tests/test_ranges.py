@@ -34,6 +34,7 @@ DEFINITIONS = {
 }
 BALLOT = "T(n,k) = k*C(2n-k,n)/(2n-k)"
 BALLOT_RULE = "T(n,k) = T(n-1,k-1) + T(n,k+1)"
+PASCAL_RULE = "T(n,k) = T(n-1,k) + T(n-1,k-1)"
 TWO_ROWS_BACK = "T(n,k) = T(n-2,k) + 2*T(n-2,k-1) + T(n-2,k-2)"
 
 
@@ -139,6 +140,15 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(n,k) = C(n,k) + 0^n = n/k*T(n-1,k-1)", "asks"),
         ("pascal", "T(n,k) = 1 if n < 2, otherwise T(n-1,k-1) + T(n-1,k)", "checked"),
         ("pascal", "T(n,k) = Sum_{j=k+1..n} (-1)^(j-k-1)*T(n+1,j) + (-1)^(n-k)", "checked"),
+        ("pascal", f"T(n,0) = 1, T(0,k) = 0, {PASCAL_RULE}", "asks"),
+        ("pascal", f"T(0,k) = 0, T(n,n) = 1, {PASCAL_RULE}", "asks"),
+        ("pascal", f"T(n,0) = 1 for n >= 0, T(0,k) = 0, {PASCAL_RULE}", "checked"),
+        ("pascal", f"T(n,0) = 1, T(0,k) = 0^k, {PASCAL_RULE}", "checked"),
+        ("returns", "T(0,k) = 0^k, T(n,n) = 1 - 0^n", "asks"),
+        ("pascal", "T(n,k) = C(n,k) for k <= 32; 0 otherwise", "refuted"),
+        ("pascal", "T(n,k) = C(n,k+1) if n = 2k+1", "checked"),
+        ("pascal", "T(n,k) = C(n,k-1) if n = 2k+1", "refuted"),
+        ("pascal", "T(n,k) = 1 if k = 0; 0 if n = 0; T(n-1,k) + T(n-1,k-1) otherwise", "checked"),
         ("udu", "T(0,0) = 1, T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "checked"),
         ("deep", "Sum_{k>=0} T(n,k) = Motzkin(n)", "checked"),
         ("high", "k*T(n,k) = 0", "refuted"),
@@ -161,6 +171,8 @@ def test_start_moves_a_range_that_has_an_end(stated):
     assert about(formula, start=1).reading.ranges == ("for n = 1..20",)
     with pytest.raises(InputError, match="empty"):
         about(formula, start=21)
+    with pytest.raises(InputError, match="empty"):
+        about(f"{formula} and n > 20", start=1)
 
 
 @pytest.mark.parametrize("text", ["a(n) = Catalan(n) for n >= 3", "a(n) = a(n) for n >= 3"])

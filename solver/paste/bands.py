@@ -108,7 +108,10 @@ def _stated(item: Stated, name: str, limits: list[Band]) -> Band:
 
 
 def _is_empty(band: Band, spans: list[Span]) -> bool:
-    rows = [n for start, stop, _ in spans for n in (start, start + 1000 if stop is None else stop)]
+    rows = []
+    for start, stop, stride in spans:
+        every = range(start, start + 1000 if stop is None else stop + 1, stride)
+        rows += [*every[:12], *every[-12:]]
     ends = map(band.ends, rows)
     return all(low is not None and high is not None and low > high for low, high in ends)
 
@@ -132,18 +135,22 @@ def _closed(
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
         # The text is about cells outside the triangle.
         return band
-    others = [other for other in stated if other is not item]
     if cells and not cells[0].row.slope:
+        before = [one for one in stated if one.outright and not one.columns]
+        if inside == "leading cell":
+            before = [one for one in before if not one.moves or one.cases.low is not None]
         # T(0, k) is about more than the one cell of row 0.
         is_apex = whole.low == whole.high and cells[0].row.constant == subject.offset
         high = band.high or (None if is_apex else whole.high)
-        return Band(name, band.low or _past_single_cells(whole.low, cells[0], others), high)
+        return Band(name, band.low or _past_given_cells(whole.low, cells[0], before), high)
     given = [edge for other in exceptions_to(item, stated) for edge in _given(other, subject)]
     inner = _default(Band(name, _inside(first, given, 1), _inside(last, given, -1)), cells[:1])
     # Only the leading cell avoids the given columns; its neighbours may stand in them.
     low = max(filter(None, (whole.low, inner.low)), default=None)
     high = min(filter(None, (whole.high, inner.high)), default=None)
-    return Band(name, band.low or low, band.high or high)
+    closed = Band(name, band.low or low, band.high or high)
+    # In "1 if k = 0; 0 if n = 0", the second case has only cells outside the triangle.
+    return closed._replace(high=band.high) if item.outright and _is_empty(closed, spans) else closed
 
 
 def _edge_of_few_rows(
@@ -187,12 +194,11 @@ def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:
     return [cell for cell in alike if inside == "all cells" or cell.row == lead.row]
 
 
-def _past_single_cells(low: Line | None, cell: _Cell, others: list[Stated]) -> Line | None:
+def _past_given_cells(low: Line | None, cell: _Cell, others: list[Stated]) -> Line | None:
     """In "T(0,0) = 1, T(0,k) = 0", the row starts after the cell that is given."""
-    single = [other for other in others if other.outright and not other.general]
     while low and not cell.shift.slope:
         row, column = cell.row.constant, cell.step * low.constant + cell.shift.constant
-        if not any(gives(other, int(row), int(column)) for other in single):
+        if not any(gives(other, int(row), int(column)) for other in others):
             break
         low = low.moved(1)
     return low

@@ -11,7 +11,7 @@ from solver.paste.ranges import Span
 from solver.paste.shape import last_columns, row_ends, shape_of
 from solver.paste.statements import Stated
 
-_FIRST_ROWS, _FARTHEST = 6, 200
+_FIRST_ROWS, _FARTHEST, _LATEST = 6, 200, 1_000
 _N, _K = variable("n"), COLUMNS[0]
 _CELL = Expr("cell", (_N, variable(_K)), "T")
 
@@ -99,6 +99,17 @@ def within_triangle(equation: Equation, cells: list[Expr], triangle: Sequence) -
             _at(equation, n, k) for k in range(low, high + 1) if is_inside(triangle, n, [k])
         ]
     return [equation]
+
+
+def from_first_cell(equation: Equation) -> Equation:
+    """The same claim. A check counts its rows from the start, so that skips many empty ones."""
+    if equation.stop is not None:
+        return equation
+    for n in range(equation.start, _LATEST, equation.stride):
+        ends = (band.ends(n) for band in equation.bands)
+        if all(low is None or high is None or low <= high for low, high in ends):
+            return equation._replace(start=n) if n > equation.start + _FIRST_ROWS else equation
+    return equation
 
 
 def _first_inside(cell: Expr, rows: range, triangle: Sequence) -> int | None:

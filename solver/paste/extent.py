@@ -10,6 +10,7 @@ from solver.paste.corners import (
     cells_left_out,
     covers,
     fitted_to_first_rows,
+    from_first_cell,
     is_inside,
     past_shared_corner,
     within_triangle,
@@ -50,7 +51,7 @@ class Extent:
                 item.cells and item.moves and not (item.columns and self._subject.columns[1:])
             )
             found += self._at_corners(item, equations, spans) if has_corners else equations
-        return found
+        return list(map(from_first_cell, found))
 
     def check_boundary(self, item: Stated, own: list[Equation], others: list[Equation]) -> None:
         """ "a(n) = 1 for n <= 0" is cut at the offset, so no other equation may need its a(-1)."""

@@ -60,7 +60,7 @@ class Ranges:
             while self._is_given(item, first, others):
                 first += 1
         spans = list(cases.spans(first))
-        if self._start is None:
+        if self._start is None or not spans:
             return spans
         if any(stop is None for _, stop, _ in spans):
             if item.otherwise or self._is_a_later_case(item, spans[0][0]):
@@ -91,6 +91,9 @@ class Ranges:
         """Surely so beside a rule with no range, or beside cases that take every n between them."""
         if any(joined(condition.clause.tokens) == "n" for condition in item.conditions):
             return False
+        if first_values.columns and not item.columns:
+            # A row and a column meet in a corner, which either may be meant to have.
+            return any(condition.limits for condition in first_values.conditions)
         endless = [one for one in self._stated if one.moves and one.cases.high is None]
         is_rule = item.sides[0].op != "mod" and (item.cases.period == 1 or len(endless) > 1)
         return is_rule or not first_values.moves
