@@ -149,6 +149,23 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(n,k) = C(n,k+1) if n = 2k+1", "checked"),
         ("pascal", "T(n,k) = C(n,k-1) if n = 2k+1", "refuted"),
         ("pascal", "T(n,k) = 1 if k = 0; 0 if n = 0; T(n-1,k) + T(n-1,k-1) otherwise", "checked"),
+        ("returns", f"T(n,0) = 0; T(0,k) = 0 for k > 0; {BALLOT} otherwise", "refuted"),
+        ("returns", "T(n,2) = Catalan(n-1) for all n", "refuted"),
+        ("pascal", "T(2,n) = 1 + n*(2-n)", "checked"),
+        ("narayana", "T(1,n) = 0", "refuted"),
+        ("walks", "T(1,n) = n*C(1,n)", "refuted"),
+        ("returns", "T(0,0) = 1, T(n,0) = T(0,n) = 0 for n > 0", "checked"),
+        ("pascal", "T(n,0) = T(0,n) = 1 for n > 0", "refuted"),
+        ("walks", "T(n,0) = C(n,n/2) if n is even, 0 otherwise", "checked"),
+        ("walks", "T(n,0) = C(n,n/2) if n is even, 1 otherwise", "refuted"),
+        ("walks", "T(2n,0) = C(2n,n); T(n,0) = 0 otherwise", "checked"),
+        ("returns", "T(n,1) = Catalan(n-1) if n >= 1, 0 otherwise", "checked"),
+        ("walks", "T(0,k) = 1 if k = 0, 0 otherwise", "checked"),
+        ("returns", "T(3,k) = 2 if 1 <= k <= 2, 1 if k = 3, 0 otherwise", "checked"),
+        ("returns", "T(3,k) = 2 if k = 1, 1 if k = 3, 0 otherwise", "refuted"),
+        ("pascal", "T(2,1) = 2, T(2,k) = 1 otherwise", "checked"),
+        ("deep", "T(n,k) = 1 for k >= n/2", "refuted"),
+        ("pascal", "T(n,k) = n^k + 0^k*floor(n/9) for k < 2; T(n,k) = C(n,k) for k < 3", "refuted"),
         ("udu", "T(0,0) = 1, T(n,k) = C(n-1,k)*Motzkin(n-1-k)", "checked"),
         ("deep", "Sum_{k>=0} T(n,k) = Motzkin(n)", "checked"),
         ("high", "k*T(n,k) = 0", "refuted"),
@@ -234,6 +251,48 @@ def test_a_slip_in_any_one_cell_is_never_passed():
             true, false = true[::-1], false[::-1]
         assert holds_in_its_first_rows(name, true), true
         assert not holds_in_its_first_rows(name, false), false
+
+
+PLACES = {
+    "T(n,0) = {}": ("n", "0", lambda n, k: k == 0),
+    "T(n,0) = {} for n > 0": ("n", "0", lambda n, k: k == 0 < n),
+    "T(n,1) = {}": ("n", "1", lambda n, k: k == 1),
+    "T(n,n) = {}": ("n", "n", lambda n, k: k == n),
+    "T(n,n) = {} for n >= 1": ("n", "n", lambda n, k: k == n >= 1),
+    "T(n,n-1) = {}": ("n", "n-1", lambda n, k: k == n - 1),
+    "T(0,k) = {}": ("0", "k", lambda n, k: n == 0),
+    "T(0,n) = {}": ("0", "n", lambda n, k: n == 0),
+    "T(0,k) = {} for k > 0": ("0", "k", lambda n, k: n == 0 < k),
+    "T(1,k) = {}": ("1", "k", lambda n, k: n == 1),
+    "T(1,k) = {} for k > 0": ("1", "k", lambda n, k: n == 1 <= k),
+    "T(0,0) = {}": ("0", "0", lambda n, k: n == k == 0),
+    "T(1,1) = {}": ("1", "1", lambda n, k: n == k == 1),
+    "T(n,k) = {} if k = 0 or k = n": ("n", "k", lambda n, k: k in (0, n)),
+    "T(n,k) = {} if n < 2": ("n", "k", lambda n, k: n < 2),
+    "T(n,k) = {} if k <= 1": ("n", "k", lambda n, k: k <= 1),
+    "T(n,k) = {} if n > 0 and k > 0": ("n", "k", lambda n, k: n > 0 < k),
+}
+LAST_CASES = {
+    "T(n,k) = {}": ("n", "k", lambda n, k: True),
+    "T(n,k) = {} otherwise": ("n", "k", lambda n, k: True),
+    "T(n,k) = {} for n >= 1": ("n", "k", lambda n, k: n >= 1),
+}
+
+
+def test_no_cell_is_lost_between_statements(trials=150):
+    """Each may leave a cell to another, so all of them are given the same slip there."""
+    choose = random.Random(14)
+    for _ in range(trials):
+        texts = choose.sample(list(PLACES), choose.randint(1, 3))
+        texts += choose.sample(list(LAST_CASES), choose.randint(0, 1))
+        n = choose.choice((0, 0, 1, 1, 2, 3))
+        k, statements, named = choose.randint(0, n), [], False
+        for text in texts:
+            row, column, names = (PLACES | LAST_CASES)[text]
+            slip = f"floor(1/(1 + abs({row} - {n}) + abs({column} - {k})))"
+            statements.append(text.format(f"C({row},{column}) + {slip}"))
+            named |= names(n, k)
+        assert not (named and holds_in_its_first_rows("pascal", statements)), statements
 
 
 def holds_in_its_first_rows(sequence, statements):

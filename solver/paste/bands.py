@@ -6,18 +6,20 @@ that another case gives outright are left out, and "otherwise" takes what the ca
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import product
+from itertools import groupby, product
 from math import lcm
 from typing import Literal, NamedTuple
 
 from solver.algebra.counted import distribution
 from solver.kernel.tally import plain_rows
 from solver.model.band import COLUMNS, Band, Line
-from solver.model.expression import Expr, linear
+from solver.model.expression import Expr, affine, linear, variable
 from solver.model.sequence import Sequence
 from solver.paste.ranges import Ranges, Span
 from solver.paste.shape import last_columns, shape_of
 from solver.paste.statements import Stated
+
+_FAR = 1_000
 
 
 class _Cell(NamedTuple):
@@ -37,7 +39,7 @@ def bands_of(
 ) -> list[tuple[Band, ...]]:
     """One tuple for each alternative, as in "k = 0 or k = n"."""
     earlier = [other for other in stated[: stated.index(item)] if not other.fills_rows]
-    if item.otherwise and item.columns and earlier:
+    if item.otherwise and item.columns and item.moves and earlier:
         return [(band,) for band in _left_over(item, earlier, subject)]
     found = []
     for limits in _alternatives(item):
@@ -49,7 +51,27 @@ def bands_of(
         )
         if any(_is_empty(band, spans) for band in found[-1]):
             raise _error(item, "the range stated for this equation is empty")
+    if item.otherwise and item.columns and not item.moves:
+        return [(band,) for band in _rest_of_row(item, stated[: stated.index(item)], found)]
     return found
+
+
+def _rest_of_row(item: Stated, earlier: list[Stated], whole: list[tuple[Band, ...]]) -> list[Band]:
+    """For "T(3,k) = 2 if k = 1, 0 otherwise"."""
+    (band, *others), cell = whole[0], item.cells[0]
+    row, (low, high) = affine(cell.args[0], ""), band.ends(0)
+    if others or whole[1:] or row is None or low is None or cell.args[1] != variable(band.name):
+        raise _error(
+            item, f'it is not clear which cells this "{item.otherwise}" is for; state them'
+        )
+    columns, runs = range(low, (low + _FAR if high is None else high) + 1), []
+    for taken, run in groupby(columns, lambda k: any(gives(case, row[1], k) for case in earlier)):
+        first, *_, last = (Line(Fraction(), Fraction(k)) for k in 2 * [*run])
+        if not taken:
+            runs.append(Band(band.name, first, last if last.constant < columns[-1] else band.high))
+    if not runs:
+        raise _error(item, "the range stated for this equation is empty")
+    return runs
 
 
 def with_rows_not_given(
@@ -59,7 +81,10 @@ def with_rows_not_given(
     alone = Ranges([item], subject.offset, None).of(item)
     for n in range(alone[0][0], spans[0][0]) if len(subject.columns) == 1 else ():
         left = {k for (k,) in distribution(subject, n, plain_rows())}
-        for other in (other for other in stated if other is not item and other.outright):
+        for other in (one for one in stated if one is not item and one.outright):
+            if other.otherwise or (other.moves and other.fills_rows and other.cases.high is None):
+                # A general formula skips these rows too.
+                continue
             left -= {k for k in left if gives(other, n, k)}
         if left and item.columns:
             raise _error(item, f"T({n},{min(left)}) is not given; give it, or a range of n")
@@ -110,7 +135,7 @@ def _stated(item: Stated, name: str, limits: list[Band]) -> Band:
 def _is_empty(band: Band, spans: list[Span]) -> bool:
     rows = []
     for start, stop, stride in spans:
-        every = range(start, start + 1000 if stop is None else stop + 1, stride)
+        every = range(start, start + _FAR if stop is None else stop + 1, stride)
         rows += [*every[:12], *every[-12:]]
     ends = map(band.ends, rows)
     return all(low is not None and high is not None and low > high for low, high in ends)
@@ -132,7 +157,11 @@ def _closed(
         cells = _with_summed_row(item, cells)
     last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, _position(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
-    if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), spans):
+    later = [
+        starting_at(span[0] + _FAR, span) if span[1] is None and band.low else span
+        for span in spans
+    ]
+    if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), later):
         # The text is about cells outside the triangle.
         return band
     if cells and not cells[0].row.slope:
@@ -181,8 +210,13 @@ def _with_summed_row(item: Stated, cells: list[_Cell]) -> list[_Cell]:
 
 def exceptions_to(item: Stated, stated: list[Stated]) -> list[Stated]:
     """A rule for a boundary goes with a recurrence. Only a value can go with a closed form."""
-    others = (other for other in stated if other is not item and other.defined_cells)
-    return [other for other in others if other.outright or not item.outright]
+    earlier, found = stated[: stated.index(item)], []
+    for other in (other for other in stated if other is not item and other.defined_cells):
+        # Of two cases that overlap, only the later one gives way, or no one has their cells.
+        is_case = item.cases.high is not None or (item.has_limits and other.columns)
+        if (other.outright or not item.outright) and (other in earlier or not is_case):
+            found.append(other)
+    return found
 
 
 def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:

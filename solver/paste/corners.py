@@ -16,15 +16,6 @@ _N, _K = variable("n"), COLUMNS[0]
 _CELL = Expr("cell", (_N, variable(_K)), "T")
 
 
-def split_boundaries(item: Stated) -> list[list[Expr]]:
-    """T(n,0) = T(0,k) = 1 is two statements, each with its own variable."""
-    *cells, value = item.sides
-    variables = {(cell.mentions("n"), cell.mentions(_K)) for cell in cells}
-    if item.outright and len(variables) > 1 and all(cell in item.cells for cell in cells):
-        return [[cell, value] for cell in cells]
-    return [item.sides]
-
-
 def past_shared_corner(
     item: Stated, stated: list[Stated], spans: list[Span], triangle: Sequence
 ) -> list[Span]:
@@ -47,7 +38,7 @@ def fitted_to_first_rows(
         return equations
     for case in earlier:
         rows = [index.shift for index in case.indices] if not case.moves else [case.cases.high or 0]
-        in_part = not case.columns or any(condition.limits for condition in case.conditions)
+        in_part = not case.columns or case.has_limits
         if in_part and max(rows, default=0) >= triangle.offset + _FIRST_ROWS:
             problem = f'it is not clear which cells this "{item.otherwise}" is for; state its range'
             raise item.place.error(problem)
@@ -75,6 +66,29 @@ def cells_left_out(
             taken = any(covers(one, n, k) for one in widest) or any(gives(o, n, k) for o in others)
             if gives(item, n, k) and not taken:
                 found += [_at(equation, n, k) for equation in widest if equation.covers(n)]
+    return found
+
+
+def is_plain(item: Stated) -> bool:
+    """Its left side is a cell whose row is n or fixed, and whose column is k or has no k."""
+    cell = item.sides[0]
+    if cell not in item.cells:
+        return False
+    row, column = cell.args
+    return (row == _N or not item.moves) and (column == variable(_K) or not item.columns)
+
+
+def cells_lost(
+    item: Stated, own: list[Equation], claimed: set[tuple[int, ...]], triangle: Sequence
+) -> list[Equation]:
+    """The cells of the first rows that it gives a value, and that no equation is about."""
+    found = []
+    for n, low, high in _first_rows(triangle):
+        exist = all(index.slope * n + index.shift >= index.offset for index in item.indices)
+        for k in range(low, high + 1) if exist else ():
+            if (n, k) not in claimed and gives(item, n, k):
+                singles = (_at(equation, n, k) for equation in own)
+                found += [one if item.columns else one._replace(bands=()) for one in singles]
     return found
 
 

@@ -8,14 +8,16 @@ from solver.model.expression import Equation, Expr, minus, number
 from solver.paste.bands import bands_of, gives, with_rows_not_given
 from solver.paste.corners import (
     cells_left_out,
+    cells_lost,
     covers,
     fitted_to_first_rows,
     from_first_cell,
     is_inside,
+    is_plain,
     past_shared_corner,
     within_triangle,
 )
-from solver.paste.margins import adds_nothing, has_no_value, takes_wide, terms_used
+from solver.paste.margins import adds_nothing, cells_claimed, has_no_value, takes_wide, terms_used
 from solver.paste.ranges import Ranges, Span
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
@@ -53,11 +55,23 @@ class Extent:
             found += self._at_corners(item, equations, spans) if has_corners else equations
         return list(map(from_first_cell, found))
 
+    def check_none_lost(self, equations: dict[Stated, list[Equation]]) -> None:
+        """Two statements may each have left a cell to the other."""
+        if len(self._subject.columns) != 1 or len(equations) < 2 or self.start is not None:
+            return
+        whole = [equation for own in equations.values() for equation in own]
+        claimed = cells_claimed(whole, self.reader)
+        for item, own in equations.items():
+            heading = self.ranges.heading_before(item) if item.conditions else None
+            if item.outright and item.general and is_plain(item) and not item.otherwise:
+                lost = cells_lost(item, own, claimed, self._subject)
+                lost = [one for one in lost if not heading or heading.holds(one.start)]
+                takes_wide(own, own + lost, self.reader, item.place)
+
     def check_boundary(self, item: Stated, own: list[Equation], others: list[Equation]) -> None:
         """ "a(n) = 1 for n <= 0" is cut at the offset, so no other equation may need its a(-1)."""
         value, reader = item.sides[-1], self.reader
-        has_limits = any(condition.limits for condition in item.conditions)
-        is_open = item.cases.high is not None or has_limits
+        is_open = item.cases.high is not None or item.has_limits
         plain = item.sides[0] == reader.itself and not value.mentions(COLUMNS[0])
         if not (others and is_open and plain and item.outright) or self._subject.columns[1:]:
             return
@@ -65,7 +79,7 @@ class Extent:
             stated = gives(item, n, *column) if column else item.cases.holds(n)
             claimed = any(covers(equation, n, *column) for equation in own)
             outside = n < self._subject.offset
-            outside |= has_limits and not is_inside(self._subject, n, column)
+            outside |= item.has_limits and not is_inside(self._subject, n, column)
             if stated and outside and not claimed and reader.value_of(value, n=n) != 0:
                 term = f"{reader.key}({','.join(map(str, (n, *column)))})"
                 raise item.place.error(f"this gives a value to {term}, which has no paths and is 0")
@@ -108,7 +122,7 @@ class Extent:
             left_out = cells_left_out(_equations(found[0][:2], spans, bands), item, stated, subject)
             # If these few cells hold, the verdict is the same without them. If not, this asks.
             takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
-        if names_first_row:
+        if names_first_row or item.is_for_all_n:
             return found
         inside = [
             part for one in found for part in within_triangle(one, self._cells_in(one), subject)

@@ -21,7 +21,7 @@ from solver.algebra.values import PoleError, Values
 from solver.kernel.tally import plain_rows
 from solver.model.band import Band
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Equation, Expr, minus
+from solver.model.expression import Equation, Expr, minus, number
 from solver.paste.canonical import range_text
 from solver.paste.source import Token
 from solver.paste.term_names import TermResolver
@@ -95,6 +95,11 @@ def terms_used(equations: list[Equation], reader: TermResolver) -> set[tuple[int
             with suppress(ZeroDivisionError, OutOfReachError):
                 Values(note).at(gap, **dict(case.point))
     return used
+
+
+def cells_claimed(equations: list[Equation], reader: TermResolver) -> set[tuple[int, ...]]:
+    """In their first rows, the cells that their left sides have."""
+    return terms_used([one._replace(right=number(0)) for one in equations], reader)
 
 
 def _gap(sides: Equation | _Case, reader: TermResolver) -> Expr:

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 from solver.paste.conditions import Cases, between
 from solver.paste.source import quote
 from solver.paste.statements import Index, Stated
-from solver.paste.tokens import joined
 
 Span = tuple[int, int | None, int]
 """A start, a stop and a stride."""
@@ -56,6 +55,10 @@ class Ranges:
                 first += 1
         else:
             others = [other for other in self._stated if other is not item]
+            if not item.fills_rows:
+                # A later case for the first rows gives way to this one for a column.
+                later = self._stated[self._stated.index(item) :]
+                others = [one for one in others if not (one in later and one.moves and one.columns)]
             others = [other for other in others if not wide or self._is_exception(other, item)]
             while self._is_given(item, first, others):
                 first += 1
@@ -89,11 +92,11 @@ class Ranges:
 
     def _is_exception(self, first_values: Stated, item: Stated) -> bool:
         """Surely so beside a rule with no range, or beside cases that take every n between them."""
-        if any(joined(condition.clause.tokens) == "n" for condition in item.conditions):
+        if item.is_for_all_n:
             return False
         if first_values.columns and not item.columns:
             # A row and a column meet in a corner, which either may be meant to have.
-            return any(condition.limits for condition in first_values.conditions)
+            return first_values.has_limits
         endless = [one for one in self._stated if one.moves and one.cases.high is None]
         is_rule = item.sides[0].op != "mod" and (item.cases.period == 1 or len(endless) > 1)
         return is_rule or not first_values.moves
@@ -146,7 +149,14 @@ class Ranges:
             whole = whole and other.fills_rows
             if whole or (other.otherwise and len(other.conditions) == 1):
                 break
-            earlier.append(self._terms(other) if other.fills_rows else Cases(lambda _: False))
+            along = [
+                one.cells[0].args[1:] for one in (item, other) if one.cells and not one.columns
+            ]
+            counts = other.fills_rows or (len(along) == 2 and along[0] == along[1])
+            if not (counts or item.columns):
+                problem = f'it is not clear which cells this "{item.otherwise}" is for; state them'
+                raise item.place.error(problem)
+            earlier.append(self._terms(other) if counts else Cases(lambda _: False))
         if not earlier:
             raise item.place.error(f'no case stands before this "{item.otherwise}"')
         for terms in earlier:

@@ -9,6 +9,7 @@ from solver.model.expression import Expr
 from solver.paste.clauses import CONDITIONAL, Clause
 from solver.paste.conditions import Cases, between
 from solver.paste.source import Token, quote
+from solver.paste.tokens import joined
 
 _SIGNS = {",", ":", ";", ".", "&&", "\n"}
 
@@ -72,16 +73,24 @@ class Stated:
         return left if len(left) == 1 and self.sides[0].op != "mod" else ()
 
     @property
+    def has_limits(self) -> bool:
+        """On its columns."""
+        return any(condition.limits for condition in self.conditions)
+
+    @property
     def fills_rows(self) -> bool:
         """On a triangle, it is about whole rows, or single cells, and not about some columns."""
-        limited = any(condition.limits for condition in self.conditions)
         endless = self.moves and self.cases.high is None
-        return not (self.cells and endless and (limited or not self.columns))
+        return not (self.cells and endless and (self.has_limits or not self.columns))
 
     @property
     def cases(self) -> Cases:
         stated = (condition.cases for condition in self.conditions if condition.cases)
         return reduce(Cases.meet, stated, between(None, None))
+
+    @property
+    def is_for_all_n(self) -> bool:
+        return any(joined(condition.clause.tokens) == "n" for condition in self.conditions)
 
     @property
     def otherwise(self) -> str:

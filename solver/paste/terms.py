@@ -6,6 +6,7 @@ from collections.abc import Collection
 from solver.model.expression import Expr, Written, minus, number, variable
 from solver.model.numbers import integer
 from solver.model.sequence import Sequence
+from solver.paste.boundaries import has_n_for_k, parts_of, with_k_for_n
 from solver.paste.canonical import spell
 from solver.paste.clauses import (
     OTHERWISE,
@@ -19,7 +20,6 @@ from solver.paste.clauses import (
 )
 from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
-from solver.paste.corners import split_boundaries
 from solver.paste.extent import Extent
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
@@ -54,7 +54,8 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         raise clauses[0].tokens[0].error(f"this says nothing about {spell(reader.itself)}")
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
-    stated = [part for item in stated for part in _parts(item, reader)]
+    stated = [part for item in stated for part in parts_of(item, reader)]
+    stated = [with_k_for_n(item, reader) if has_n_for_k(item) else item for item in stated]
     extent, equations = Extent(stated, reader, start), {}
     for item in stated:
         if item.sides[1:] == [number(0)] and extent.ranges.is_only_before_offset(item):
@@ -68,6 +69,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     whole = [equation for own in equations.values() for equation in own]
     for item, own in equations.items():
         extent.check_boundary(item, own, [equation for equation in whole if equation not in own])
+    extent.check_none_lost(equations)
     return Written(reader.written(), tuple(whole))
 
 
@@ -78,19 +80,6 @@ def _report_overridden(item: Stated, first: int) -> None:
         for clause, cases, limits in item.conditions if replaced else ():
             if cases and cases.low is not None and cases.period == 1 and not limits:
                 ignore(clause.tokens)
-
-
-def _parts(item: Stated, reader: TermResolver) -> list[Stated]:
-    """Of a chain of boundaries. Each keeps the conditions on its own variables."""
-    chains = split_boundaries(item)
-    if len(chains) == 1:
-        return [item]
-    parts = [reader.stated(item.clause, sides) for sides in chains]
-    for part in parts:
-        part.conditions = [c if part.columns else c._replace(limits=()) for c in item.conditions]
-        if not part.moves:
-            part.conditions = [c._replace(cases=between(None, None)) for c in part.conditions]
-    return parts
 
 
 def _check_helpers_have_no_cases(
