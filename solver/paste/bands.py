@@ -1,33 +1,34 @@
 """The columns that an equation between cells is about.
 
 An end that the text leaves open is where the equation's leading cell leaves the triangle. Columns
-that another case gives outright are left out, and "otherwise" takes what the cases before it left.
+that another case gives outright are left out.
 """
 
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import groupby, product
-from math import lcm
-from typing import Literal, NamedTuple
+from typing import Literal
 
 from solver.algebra.counted import distribution
 from solver.kernel.tally import plain_rows
-from solver.model.band import COLUMNS, Band, Line
-from solver.model.expression import Expr, affine, linear, variable
+from solver.model.band import Band, Line
+from solver.model.expression import linear
 from solver.model.sequence import Sequence
+from solver.paste.otherwise import left_over, rest_of_row
 from solver.paste.ranges import Ranges, Span
 from solver.paste.shape import last_columns, shape_of
+from solver.paste.stated_columns import (
+    MovingCell,
+    alternatives,
+    columns_defined,
+    gives,
+    line_of,
+    moving_cells,
+    position_of,
+    stated_band,
+)
 from solver.paste.statements import Stated
 
 _FAR = 1_000
-
-
-class _Cell(NamedTuple):
-    """T(row, step * k + shift), where the row and the shift depend on n alone."""
-
-    row: Line
-    step: int
-    shift: Line
 
 
 Inside = Literal["leading cell", "its row", "all cells"]
@@ -40,38 +41,20 @@ def bands_of(
     """One tuple for each alternative, as in "k = 0 or k = n"."""
     earlier = [other for other in stated[: stated.index(item)] if not other.fills_rows]
     if item.otherwise and item.columns and item.moves and earlier:
-        return [(band,) for band in _left_over(item, earlier, subject)]
+        return [(band,) for band in left_over(item, earlier, subject)]
     found = []
-    for limits in _alternatives(item):
+    for limits in alternatives(item):
         if stray := {limit.name for limit in limits} - set(item.columns):
-            raise _error(item, f"this has a range for {min(stray)}, and no {min(stray)}")
-        stated_bands = (_stated(item, name, limits) for name in item.columns)
+            raise item.place.error(f"this has a range for {min(stray)}, and no {min(stray)}")
+        stated_bands = (stated_band(item, name, limits) for name in item.columns)
         found.append(
             tuple(_closed(item, band, stated, subject, spans, inside) for band in stated_bands)
         )
         if any(_is_empty(band, spans) for band in found[-1]):
-            raise _error(item, "the range stated for this equation is empty")
+            raise item.place.error("the range stated for this equation is empty")
     if item.otherwise and item.columns and not item.moves:
-        return [(band,) for band in _rest_of_row(item, stated[: stated.index(item)], found)]
+        return [(band,) for band in rest_of_row(item, stated[: stated.index(item)], found)]
     return found
-
-
-def _rest_of_row(item: Stated, earlier: list[Stated], whole: list[tuple[Band, ...]]) -> list[Band]:
-    """For "T(3,k) = 2 if k = 1, 0 otherwise"."""
-    (band, *others), cell = whole[0], item.cells[0]
-    row, (low, high) = affine(cell.args[0], ""), band.ends(0)
-    if others or whole[1:] or row is None or low is None or cell.args[1] != variable(band.name):
-        raise _error(
-            item, f'it is not clear which cells this "{item.otherwise}" is for; state them'
-        )
-    columns, runs = range(low, (low + _FAR if high is None else high) + 1), []
-    for taken, run in groupby(columns, lambda k: any(gives(case, row[1], k) for case in earlier)):
-        first, *_, last = (Line(Fraction(), Fraction(k)) for k in 2 * [*run])
-        if not taken:
-            runs.append(Band(band.name, first, last if last.constant < columns[-1] else band.high))
-    if not runs:
-        raise _error(item, "the range stated for this equation is empty")
-    return runs
 
 
 def with_rows_not_given(
@@ -87,7 +70,7 @@ def with_rows_not_given(
                 continue
             left -= {k for k in left if gives(other, n, k)}
         if left and item.columns:
-            raise _error(item, f"T({n},{min(left)}) is not given; give it, or a range of n")
+            raise item.place.error(f"T({n},{min(left)}) is not given; give it, or a range of n")
         if left:
             return [starting_at(n, span) for span in alone]
     return spans
@@ -96,40 +79,6 @@ def with_rows_not_given(
 def starting_at(n: int, span: Span) -> Span:
     start, stop, stride = span
     return max(start, n + (start - n) % stride), stop, stride
-
-
-def gives(item: Stated, n: int, k: int) -> bool:
-    """Whether the cell is one that the statement defines, within its stated range."""
-    if not item.cases.holds(n):
-        return False
-    for cell in item.defined_cells:
-        row, column = (linear(index) for index in cell.args[:2])
-        if row is None or column is None or line_of(row).at(n) != n:
-            continue
-        if column.keys() <= {"n", ""} and line_of(column).at(n) == k:
-            return True
-        bands = (_stated(item, COLUMNS[0], limits).ends(n) for limits in _alternatives(item))
-        inside = any((low is None or low <= k) and (top is None or k <= top) for low, top in bands)
-        if COLUMNS[0] in column and inside:
-            return True
-    return False
-
-
-def _error(item: Stated, problem: str) -> Exception:
-    return item.place.error(problem)
-
-
-def _alternatives(item: Stated) -> Iterator[list[Band]]:
-    for choice in product(*(condition.limits for condition in item.conditions if condition.limits)):
-        yield [limit for limits in choice for limit in limits]
-
-
-def _stated(item: Stated, name: str, limits: list[Band]) -> Band:
-    lows = {limit.low for limit in limits if limit.name == name and limit.low}
-    highs = {limit.high for limit in limits if limit.name == name and limit.high}
-    if len(lows) > 1 or len(highs) > 1:
-        raise _error(item, f"give {name} one lower and one upper limit")
-    return Band(name, next(iter(lows), None), next(iter(highs), None))
 
 
 def _is_empty(band: Band, spans: list[Span]) -> bool:
@@ -151,11 +100,11 @@ def _closed(
 ) -> Band:
     if band.low and band.high:
         return band
-    name, cells = band.name, _cells(item, band.name)
-    _, first, last = shape_of(subject)[_position(item, name)]
+    name, cells = band.name, moving_cells(item, band.name)
+    _, first, last = shape_of(subject)[position_of(item, name)]
     if inside == "leading cell":
         cells = _with_summed_row(item, cells)
-    last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, _position(item, name))
+    last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, position_of(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
     later = [
         starting_at(span[0] + _FAR, span) if span[1] is None and band.low else span
@@ -192,19 +141,19 @@ def _edge_of_few_rows(
     return edge
 
 
-def _rows_of(cells: list[_Cell], spans: list[Span]) -> list[int]:
+def _rows_of(cells: list[MovingCell], spans: list[Span]) -> list[int]:
     """The first and last row of the leading cell, or its one row. Nothing if there is no last."""
     if not cells or spans[-1][1] is None:
         return []
     return sorted({int(cells[0].row.at(n)) for n in (spans[0][0], spans[-1][1])})
 
 
-def _with_summed_row(item: Stated, cells: list[_Cell]) -> list[_Cell]:
+def _with_summed_row(item: Stated, cells: list[MovingCell]) -> list[MovingCell]:
     """In Sum_{j=0..k} T(n,j) = T(n-1,k), k may run along all of row n."""
     form = linear(item.cells[0].args[0]) if cells else None
     row = line_of(form) if form and form.keys() <= {"n", ""} else None
     if row and row.slope == cells[0].row.slope and row > cells[0].row:
-        return [_Cell(row, 1, line_of({})), *cells]
+        return [MovingCell(row, 1, line_of({})), *cells]
     return cells
 
 
@@ -219,7 +168,7 @@ def exceptions_to(item: Stated, stated: list[Stated]) -> list[Stated]:
     return found
 
 
-def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:
+def _kept_inside(cells: list[MovingCell], inside: Inside) -> list[MovingCell]:
     if inside == "leading cell" or not cells:
         return cells[:1]
     lead = cells[0]
@@ -228,7 +177,7 @@ def _kept_inside(cells: list[_Cell], inside: Inside) -> list[_Cell]:
     return [cell for cell in alike if inside == "all cells" or cell.row == lead.row]
 
 
-def _past_given_cells(low: Line | None, cell: _Cell, others: list[Stated]) -> Line | None:
+def _past_given_cells(low: Line | None, cell: MovingCell, others: list[Stated]) -> Line | None:
     """In "T(0,0) = 1, T(0,k) = 0", the row starts after the cell that is given."""
     while low and not cell.shift.slope:
         row, column = cell.row.constant, cell.step * low.constant + cell.shift.constant
@@ -238,40 +187,7 @@ def _past_given_cells(low: Line | None, cell: _Cell, others: list[Stated]) -> Li
     return low
 
 
-def _position(item: Stated, name: str) -> int:
-    """The statistic whose column the variable stands in, which need not be its usual one."""
-    for cell in item.cells:
-        for at, index in enumerate(cell.args[1:]):
-            if index.mentions(name):
-                return at
-    return COLUMNS.index(name)
-
-
-def _cells(item: Stated, name: str) -> list[_Cell]:
-    """The cells that move with this column, the first of the latest row leading."""
-    cells = []
-    for cell in item.cells:
-        row, column = linear(cell.args[0]), linear(cell.args[1 + _position(item, name)])
-        if row is None or column is None or row.keys() - {"n", ""}:
-            continue
-        if column.keys() <= {"n", "", name} and abs(column.get(name, 0)) in (1, 2, 3):
-            cells.append(_Cell(line_of(row), int(column[name]), line_of(column)))
-    if not cells and any(_moves_with(cell, name) for cell in item.cells):
-        raise _error(item, f"give both ends of {name}'s range, as in 0 <= {name} <= n")
-    return sorted(cells, key=lambda cell: cell.row, reverse=True)
-
-
-def _moves_with(cell: Expr, name: str) -> bool:
-    """And with no index of a sum."""
-    used = {node.label for node in cell.walk() if node.op == "variable"}
-    return name in used and used <= {"n", *COLUMNS}
-
-
-def line_of(form: dict[str, Fraction]) -> Line:
-    return Line(form.get("n", Fraction()), form.get("", Fraction()))
-
-
-def _default(shape: Band, cells: list[_Cell]) -> Band:
+def _default(shape: Band, cells: list[MovingCell]) -> Band:
     """Where these cells, the first of which leads, are in the triangle."""
     if not cells:
         return shape
@@ -286,7 +202,7 @@ def _default(shape: Band, cells: list[_Cell]) -> Band:
     )
 
 
-def _solved(edge: Line, cell: _Cell) -> Line:
+def _solved(edge: Line, cell: MovingCell) -> Line:
     """The k at which the cell is on this edge."""
     slope = edge.slope * cell.row.slope - cell.shift.slope
     constant = edge.slope * cell.row.constant + edge.constant - cell.shift.constant
@@ -303,62 +219,14 @@ def _given(item: Stated, subject: Sequence) -> Iterator[Line]:
     """The columns and diagonals that it settles in every row."""
     if item.fills_rows or len(subject.columns) > 1:
         return
-    for _, low, high in _covered(item):
+    for _, low, high in columns_defined(item):
         if item.cases.period > 1 or (item.cases.low or 0) > subject.offset + 1:
-            raise _error(item, "this is for some rows only; give the other cases their range of k")
+            raise item.place.error(
+                "this is for some rows only; give the other cases their range of k"
+            )
         if low and low == high:
             yield low
         elif high and not low and not high.slope:
             yield from (high.moved(-k) for k in range(10))
         elif low and not high and low.slope:
             yield from (low.moved(k) for k in range(10))
-
-
-def _covered(item: Stated) -> Iterator[Band]:
-    name = COLUMNS[0]
-    if item.columns:
-        yield from (_stated(item, name, limits) for limits in _alternatives(item) if limits)
-        return
-    for cell in item.defined_cells:
-        row, column = (linear(index) for index in cell.args[:2])
-        if row == {"n": Fraction(1)} and column is not None and column.keys() <= {"n", ""}:
-            yield Band(name, line_of(column), line_of(column))
-
-
-def _left_over(item: Stated, earlier: list[Stated], subject: Sequence) -> list[Band]:
-    name, first, last = shape_of(subject)[0]
-    plain = [_Cell(line_of({"n": Fraction(1)}), 1, line_of({}))]
-    unclear = _error(
-        item, f'it is not clear which cells this "{item.otherwise}" is for; state them'
-    )
-    covered = [band for other in earlier for band in _covered(other)]
-    in_all_rows = all(
-        one.cases.period == 1 and (one.cases.low or 0) <= subject.offset + 1 for one in earlier
-    )
-    if len(item.columns) > 1 or len(item.conditions) > 1 or not in_all_rows or not covered:
-        raise unclear
-    if any(_cells(one, name)[:1] != plain for one in (item, *earlier) if one.columns):
-        raise unclear
-    if len(covered) == 1:
-        _, low, high = covered[0]
-        outside = [Band(name, None, _past(low, -1))] if low else []
-        outside += [Band(name, _past(high, 1), None)] if high else []
-        inside = [Band(name, band.low or first, band.high or last) for band in outside]
-        return [b for b in inside if not (b.low and b.high and b.low > b.high)] or outside
-    while covered and first and last:
-        left = [b for b in covered if b.high and (b.low is None or b.low <= first)]
-        right = [b for b in covered if b.low and (b.high is None or b.high >= last)]
-        if not left and not right:
-            break
-        first = max([first, *(_past(b.high, 1) for b in left if b.high)])
-        last = min([last, *(_past(b.low, -1) for b in right if b.low)])
-        covered = [band for band in covered if band not in left + right]
-    if covered or (first and last and first > last):
-        raise unclear
-    return [Band(name, first, last)]
-
-
-def _past(end: Line, side: int) -> Line:
-    """The edge of the whole numbers beyond it."""
-    step = Fraction(side, lcm(end.slope.denominator, end.constant.denominator))
-    return Line(end.slope, end.constant + step)

@@ -6,9 +6,10 @@ from fractions import Fraction
 from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Equation, Expr, linear, variable
 from solver.model.sequence import Sequence
-from solver.paste.bands import exceptions_to, gives, line_of, starting_at
+from solver.paste.bands import exceptions_to, starting_at
 from solver.paste.ranges import Span
 from solver.paste.shape import last_columns, row_ends, shape_of
+from solver.paste.stated_columns import gives, line_of
 from solver.paste.statements import Stated
 
 _FIRST_ROWS, _FARTHEST, _LATEST = 6, 200, 1_000

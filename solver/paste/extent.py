@@ -5,7 +5,7 @@ from itertools import pairwise, product
 
 from solver.model.band import COLUMNS, Band
 from solver.model.expression import Equation, Expr, minus, number
-from solver.paste.bands import bands_of, gives, with_rows_not_given
+from solver.paste.bands import bands_of, with_rows_not_given
 from solver.paste.corners import (
     cells_left_out,
     cells_lost,
@@ -19,6 +19,7 @@ from solver.paste.corners import (
 )
 from solver.paste.margins import adds_nothing, cells_claimed, has_no_value, takes_wide, terms_used
 from solver.paste.ranges import Ranges, Span
+from solver.paste.stated_columns import gives
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
 
