@@ -134,6 +134,9 @@ class Ranges:
             about = own if item.outright else own[:1]
             return Cases(about.__contains__, max(about, default=0))
         cases, (slope, shift) = item.cases, (item.latest or (1, 0))[:2]
+        if cases.low is None and shift > 0:
+            # a(n+1) for n < 3 is not read at n = -1, so it does not give a(0).
+            cases = cases.meet(between(min(self._offset, 0), None))
         return Cases(
             lambda term: (term - shift) % slope == 0 and cases.holds((term - shift) // slope),
             slope * cases.edge + shift,
