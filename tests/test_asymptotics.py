@@ -123,6 +123,8 @@ def test_what_is_not_judged_is_reported():
     ("law", "problem"),
     [
         ("a(n+1)/a(n) ~ s, where s = 4.0... is the smallest root of s^2 - 5s + 4", "ambiguous"),
+        ("a(n+1)/a(n) ~ s, where s = 4.0... is the least real root of s^2 - 3s - 4", "ambiguous"),
+        ("a(n+1)/a(n) ~ s, where s = 4.0... is the only root of s^2 - 3s - 4", "ambiguous"),
         ("a(n) ~ c*4^n", "unknown name c"),
         ("a(n) ~ 4^n/n^1.4999...", "must be exact"),
         ("a(n) ~ 4^n, where c = 2", "never used"),

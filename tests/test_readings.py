@@ -133,6 +133,8 @@ def test_each_reading_has_a_true_and_a_false_case(true, false):
         ("(1 - (1-4x)^1 / 2)/(2x)", "^(1/2)", ")/2"),
         ("(1-4x)⁻¹/2", "^(-1/2)", ")/2"),
         ("(1−4x)−1/2", "exponent", "difference"),
+        ("a(n) = 1 if n = 2 or n is odd and n < 2", "both", "more cases"),
+        ("a(n) = n for n = 0, 2 and n >= 2", "both", "more cases"),
         ("a(n) = 2^n (2)", "factor", "equation number"),
         ("a(n) = 2^n (3) for n >= 0", "factor", "equation number"),
         (f"2.1 a(n) = {CLOSED}", "factor", "item number"),
@@ -200,11 +202,28 @@ def test_series_in_two_variables(family, formula, verdict):
     assert decided(claim(family=family, formula=formula)).verdict == verdict
 
 
-def test_t_before_x_may_be_the_size_of_a_family():
-    keys = {"family": "classic-grand-dyck", "formula": "F(t,x) = 1/(1 - t(x + 1/x))"}
+def test_a_claim_does_not_change_a_helper_of_its_file():
+    def with_helpers(formula, *where):
+        return claim({"where": list(where)}, sequence="Catalan", formula=formula)
+
+    with pytest.raises(InputError, match="ambiguous"):
+        with_helpers("G.f.: (1-R)/(2x) + 0*P, where P = 1-4x", "P = 1-2x", "R = sqrt(P)")
+    assert (
+        checked(with_helpers("G.f.: (1-sqrt(P))/(2x), where P = 1-4x", "P = 1")).verdict
+        == "checked"
+    )
+    assert (
+        checked(with_helpers("G.f.: (P-R)/(2x), where P = 1", "R = sqrt(P-4x)")).verdict
+        == "checked"
+    )
+
+
+@pytest.mark.parametrize("t", "ty")
+def test_a_letter_before_x_may_be_the_size_of_a_family(t):
+    keys = {"family": "classic-grand-dyck", "formula": f"F({t},x) = 1/(1 - {t}(x + 1/x))"}
     with pytest.raises(InputError, match="variables = "):
         claim(**keys)
-    assert checked(claim(**keys, variables={"t": "n", "x": "end"})).verdict == "checked"
+    assert checked(claim(**keys, variables={t: "n", "x": "end"})).verdict == "checked"
 
 
 def rules(*texts):

@@ -24,7 +24,7 @@ from solver.spec.library import Library
 from solver.spec.section import Section
 
 _TRANSLATED = ("formula", "identity", "recurrence")
-_SIZE_SECOND = re.compile(r"\((?:t, ?x|x, ?z)\)")
+_SIZE_SECOND = re.compile(r"\((?:[ty],x|[xy],z)\)")
 """So it is on a triangle, but in F(x, y) the size comes first."""
 
 
@@ -78,7 +78,8 @@ def _translate(
 def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
     """From `variables = { z = "n", t = "peaks" }`, in the order of the size and the columns."""
     if "variables" not in section or subject is None:
-        if "family" in section and (pair := _SIZE_SECOND.search(section.get("formula", str, ""))):
+        text = section.get("formula", str, "").replace(" ", "")
+        if "family" in section and "(x,y)" not in text and (pair := _SIZE_SECOND.search(text)):
             example = f'variables = {{ {pair[0][1]} = "n", {pair[0][-2]} = "end" }}'
             raise section.error("formula", f"say what each letter marks, as in {example}")
         return ()

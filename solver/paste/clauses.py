@@ -61,6 +61,8 @@ class TypedDefinition(NamedTuple):
     parameters: tuple[str, ...]
     bodies: list[list[Token]]
     head: Token
+    beside: Mapping[str, "TypedDefinition"] | None = None
+    """The definitions of the `where` list that it is in."""
 
 
 def read_clauses(text: str, sequences: Collection[str] = (), defining: bool = False) -> Pasted:
@@ -240,4 +242,4 @@ def read_definitions(
             if definition is None:
                 raise clause.tokens[0].error('expected a definition such as "C(x) = ..."')
             add_definition(definitions, definition)
-    return definitions
+    return {name: one._replace(beside=definitions) for name, one in definitions.items()}

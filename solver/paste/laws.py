@@ -204,7 +204,7 @@ class _LawResolver(TermResolver):
     def _check_described(
         self, near: Expr, body: Expr, unknown: str, which: str, sign: Token
     ) -> None:
-        """The smallest root may be so by value or by size, and among the positive ones or all."""
+        """The smallest root may be so by value or by size."""
         extreme = (
             min if re.search(_SMALLEST, which) else max if re.search(_LARGEST, which) else None
         )
@@ -212,17 +212,10 @@ class _LawResolver(TermResolver):
         roots = [float(root) for root in self._roots(body, unknown)]
         meant = min(roots, key=lambda root: abs(root - digits), default=0.0)
         positive = [root for root in roots if root > 0]
-        groups = [positive] if "positive" in which else [positive, roots]
-        fits = [
-            root
-            for group in filter(None, groups)
-            for root in ([extreme(group), extreme(group, key=abs)] if extreme else group)
-        ]
-        if roots and meant not in fits:
+        group = positive if "positive" in which else roots
+        fits = [extreme(group), extreme(group, key=abs)] if extreme and group else group
+        if roots and (meant not in fits or (re.search("unique|only", which) and len(group) > 1)):
             raise sign.ambiguous(f"the {which}root", f"the root near {digits}")
-        for word in re.finditer("unique|only", which):
-            start = sign.source.text.index(which, sign.at)
-            sign.source.ignore(start + word.start(), start + word.end())
 
     def _roots(self, body: Expr, unknown: str) -> list[arb]:
         with ctx.workprec(256):

@@ -19,6 +19,7 @@ from solver.paste.clauses import TypedDefinition
 from solver.paste.grammar import Syntax, first_token, parse, subtrees, typed
 from solver.paste.scope import Scope
 from solver.paste.source import Token
+from solver.paste.tokens import joined
 from solver.paste.words import FUNCTIONS, INFINITY, Usage, letters, mark_calls, split_words
 from solver.spec.formula import names
 
@@ -140,6 +141,7 @@ class Resolver(Arithmetic):
     def helper(self, token: Token, operands: list[Expr]) -> Expr:
         name = token.value
         definition = self.definitions[name]
+        self._check_not_captured(token, definition)
         if name in self._defining:
             raise token.error(f"{name} is defined in terms of itself")
         if len(self._defining) >= limits.NESTING // 4:
@@ -163,6 +165,15 @@ class Resolver(Arithmetic):
             self.scope.implied(name, token) for name in parameters[len(operands) :]
         ]
         return Expr("call", tuple(operands), self.scope.helpers[name])
+
+    def _check_not_captured(self, token: Token, definition: TypedDefinition) -> None:
+        """A helper of a `where` list may use a name of that list which the claim defines anew."""
+        beside = self.definitions[self._defining[-1]].beside if self._defining else None
+        own = (beside or {}).get(token.value, definition)
+        if [*map(joined, own.bodies)] != [*map(joined, definition.bodies)]:
+            raise token.ambiguous(
+                f"the {token.value} of this list", "the one that the claim defines"
+            )
 
     def _parameter(self, helper: Token, typed: str) -> Expr:
         """C stands for C(x)."""

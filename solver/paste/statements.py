@@ -1,5 +1,6 @@
 """The statements of a formula in n, and which condition belongs to which."""
 
+import re
 from dataclasses import dataclass, field
 from functools import reduce
 from typing import NamedTuple
@@ -113,8 +114,23 @@ def attach_conditions(items: list[Item]) -> None:
                 (item.clause.cue in ((",",), ("and",), (",", "and")) and item.cases)
                 or (before.cases is None and not _SIGNS & set(item.clause.cue))
             )
+            if linked and isinstance(before, Condition) and before.cases:
+                _check_is_a_conjunction(before, item)
             owner = owner if linked and owner else _owner(items, at)
             owner.conditions.append(item)
+
+
+def _check_is_a_conjunction(first: Condition, second: Condition) -> None:
+    """Beside an "or" or a list of n, an "and" or a comma may add cases, or narrow only one."""
+    texts = [joined(condition.clause.tokens) for condition in (first, second)]
+    alike = bool(first.limits) == bool(second.limits)
+    words = {token.word for token in (*first.clause.tokens, *second.clause.tokens)}
+    has_or = "or" in words and (alike or "and" in second.clause.cue)
+    has_list = alike and any(re.fullmatch(r"n=-?\d+(,-?\d+)*", text) for text in texts)
+    if has_or or has_list:
+        one, other = quote(first.clause.tokens), quote(second.clause.tokens)
+        both = f'the cases with both "{one}" and "{other}"'
+        raise second.clause.tokens[0].ambiguous(both, "more cases than those")
 
 
 def _owner(items: list[Item], at: int) -> Stated:
