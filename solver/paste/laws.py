@@ -49,7 +49,7 @@ def translate_laws(
     spellings -= {one.names[0] for one, _ in inline} - {"a"}
     if not laws:
         raise pasted.source.error(0, "expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
-    period = lcm(*(cases.period for _, cases in inline))
+    period, unread = lcm(*(cases.period for _, cases in inline)), [clause for clause, _ in laws]
     helpers: list[Definition] = []
     lines: list[str] = []
     used: set[str] = set()
@@ -64,9 +64,12 @@ def translate_laws(
             modulus = lcm(period, cases.period)
             for r in (r for r in range(residue, modulus, period) if _holds(cases, r)):
                 lines += reader.laws(clause, r, modulus)
+                unread = [other for other in unread if other is not clause]
         lines += reader.digit_laws()
         helpers += reader.written()
         used |= set(reader.helpers)
+    if unread:
+        raise unread[0].tokens[0].error("this is no law for any n; is a name and = missing?")
     check_all_used({one.names[0]: one for one, _ in inline}, used)
     lets = formula_text(Written(tuple(helpers), ()), False)
     return "; ".join(filter(None, [lets, *dict.fromkeys(lines)])), pasted.source.ignored()
@@ -99,9 +102,13 @@ def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
     stated: list[tuple[Clause, Cases]] = []
     conditions = [read_condition(joined(clause.tokens)) for clause in clauses]
     leading, waiting = conditions[0] is not None, between(None, None)
-    for clause, cases in zip(clauses, conditions, strict=True):
-        if joined(clause.tokens).lower() == "otherwise" and len(stated) > 1 and not leading:
-            cases = stated[-2][1].complement()
+    for at, (clause, cases) in enumerate(zip(clauses, conditions, strict=True)):
+        if joined(clause.tokens).lower() in ("otherwise", "else") and not leading:
+            if not all(after.cue for after in clauses[at + 1 : at + 2]):
+                # It stands before its case.
+                waiting = _other_case(stated[-1:], clause)
+                continue
+            cases = _other_case(stated[-2:-1], clause)
         if cases is None:
             stated.append((clause, waiting))
             waiting = between(None, None)
@@ -114,6 +121,12 @@ def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
     if waiting.period > 1:
         raise clauses[-1].tokens[0].error("this range is for no law")
     return stated
+
+
+def _other_case(before: list[tuple[Clause, Cases]], word: Clause) -> Cases:
+    if not before or before[0][1].period != 2:
+        raise word.tokens[0].error("it is not clear which n this is for; state them")
+    return before[0][1].complement()
 
 
 class _LawResolver(TermResolver):
