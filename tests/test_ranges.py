@@ -80,6 +80,8 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(n,k) = 1 if k >= n; T(n,k) = T(n-1,k-1) + 0*T(n-1,k+1) + 1", "refused"),
         ("pascal", "T(n,k) = 1 if k >= n; T(n,k) = T(n-1,k-1) + T(n-1,k)", "checked"),
         ("powers", "a(n+1) = 2^(n+1) for n < 3, a(n) = 2^n + 0^n otherwise", "refuted"),
+        ("fibonacci", "a(n) = a(n-1) + a(n-2) for n > 0, a(n) = 1 otherwise", "refused"),
+        ("fibonacci", "a(n) = a(n-1) + a(n-2) for n > 1, a(n) = 1 otherwise", "checked"),
         ("powers", "a(0) = 1, otherwise a(n) = 4*a(n-2)", "asks"),
         ("powers", "a(n) = 2*a(n-1) + [n=0]", "checked"),
         ("powers", "a(n) = 2*a(n-1) - [n=0]", "asks"),

@@ -135,6 +135,7 @@ def test_each_reading_has_a_true_and_a_false_case(true, false):
         ("(1−4x)−1/2", "exponent", "difference"),
         ("a(n) = 1 if n = 2 or n is odd and n < 2", "both", "more cases"),
         ("a(n) = n for n = 0, 2 and n >= 2", "both", "more cases"),
+        ("a(n) == 1/2 (mod 3) for n odd", "fraction", "inverse"),
         ("a(n) = 2^n (2)", "factor", "equation number"),
         ("a(n) = 2^n (3) for n >= 0", "factor", "equation number"),
         (f"2.1 a(n) = {CLOSED}", "factor", "item number"),
@@ -176,6 +177,9 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (f"Sum_{{n>=0}} A(n)*x^n = {C}", "not one of its terms"),
         (f"CoefficientList[Series[{C} + 1, {{x,0,20}}], x] - 1", "gives a list"),
         (f"1/CoefficientList[Series[1/({C}), {{x,0,20}}], x]", "gives a list"),
+        ("a(n) = binomial(2n,n)/c, where c = 1 if n = 0, n+1 otherwise", "has no cases"),
+        (f"a(n) = {CLOSED} - 1 (mod 7) + 1", "mod needs brackets"),
+        ("a(n) = C(n), where C(n) is the n-th odd Catalan number A000108", "unknown name"),
         ("(0.5) a(n) = a(n-1)", "ambiguous"),
         ("C_n = C_{2n}^{n} - C_{2n}^{n-1}", "ambiguous"),
         ("G.f.: c(x) where c(x) is the g.f. of Motzkin numbers A000108", "ambiguous"),
@@ -224,6 +228,12 @@ def test_a_letter_before_x_may_be_the_size_of_a_family(t):
     with pytest.raises(InputError, match="variables = "):
         claim(**keys)
     assert checked(claim(**keys, variables={t: "n", "x": "end"})).verdict == "checked"
+
+
+@pytest.mark.parametrize("formula", ["1/(1-x(z+1/z))", "F(t,z) = 1/(1-t(z+1/z))"])
+def test_z_beside_another_letter_need_not_be_the_size_of_a_family(formula):
+    with pytest.raises(InputError, match="variables = "):
+        claim(family="classic-grand-dyck", formula=formula)
 
 
 def rules(*texts):

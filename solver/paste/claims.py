@@ -24,8 +24,6 @@ from solver.spec.library import Library
 from solver.spec.section import Section
 
 _TRANSLATED = ("formula", "identity", "recurrence")
-_SIZE_SECOND = re.compile(r"\((?:[ty],x|[xy],z)\)")
-"""So it is on a triangle, but in F(x, y) the size comes first."""
 
 
 def read_claims(library: Library) -> list[Claim]:
@@ -78,10 +76,8 @@ def _translate(
 def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
     """From `variables = { z = "n", t = "peaks" }`, in the order of the size and the columns."""
     if "variables" not in section or subject is None:
-        text = section.get("formula", str, "").replace(" ", "")
-        if "family" in section and "(x,y)" not in text and (pair := _SIZE_SECOND.search(text)):
-            example = f'variables = {{ {pair[0][1]} = "n", {pair[0][-2]} = "end" }}'
-            raise section.error("formula", f"say what each letter marks, as in {example}")
+        if "family" in section:
+            _check_size_is_clear(section)
         return ()
     table, meanings = section.table("variables"), ["n", *subject.columns]
     stated = {table.need(letter, str): letter for letter in table.data}
@@ -91,6 +87,21 @@ def _letters(section: Section, subject: Sequence | None) -> tuple[str, ...]:
     if len(table.data) != len(meanings) or set(stated) != set(meanings):
         raise section.error("variables", f"give one letter each to {', '.join(meanings)}")
     return tuple(stated[meaning] for meaning in meanings)
+
+
+def _check_size_is_clear(section: Section) -> None:
+    """On a triangle z is the size, or else x. In a family's F(x, y) it is the first letter."""
+    text = section.get("formula", str, "")
+    used, text = (
+        set("".join(re.findall(r"(?<![a-z])[txyz]+(?![a-z])", text))),
+        text.replace(" ", ""),
+    )
+    size = "z" if "z" in used else "x"
+    for other in sorted(used - {size}) if size in used else ():
+        unusual = f"({other},{size})" in text or "y" not in used
+        if unusual and f"({size},{other})" not in text:
+            example = f'variables = {{ {other} = "n", {size} = "end" }}'
+            raise section.error("formula", f"say what each letter marks, as in {example}")
 
 
 def _find(library: Library, names: list[str], name: str) -> Sequence | None:

@@ -72,12 +72,15 @@ class Extent:
     def check_boundary(self, item: Stated, own: list[Equation], others: list[Equation]) -> None:
         """ "a(n) = 1 for n <= 0" is cut at the offset, so no other equation may need its a(-1)."""
         value, reader = item.sides[-1], self.reader
-        is_open = item.cases.high is not None or item.has_limits
+        is_open = item.cases.high is not None or item.has_limits or item.otherwise
         plain = item.sides[0] == reader.itself and not value.mentions(COLUMNS[0])
         if not (others and is_open and plain and item.outright) or self._subject.columns[1:]:
             return
         for n, *column in sorted(terms_used(others, reader)):
             stated = gives(item, n, *column) if column else item.cases.holds(n)
+            if item.otherwise:
+                earlier = self.stated[: self.stated.index(item)]
+                stated = not any(case.conditions and case.cases.holds(n) for case in earlier)
             claimed = any(covers(equation, n, *column) for equation in own)
             outside = n < self._subject.offset
             outside |= item.has_limits and not is_inside(self._subject, n, column)

@@ -25,6 +25,9 @@ DOUBLE_SUM = re.compile(
     r"Sum_\{(?P<range>n ?>= ?k ?>= ?0|0 ?<= ?k ?<= ?n|n ?, ?k ?>= ?0|n ?>= ?0, ?k ?>= ?0)\} ?"
     r"T\(n, ?k\)[ *]*(?P<size>[a-z])\^n[ *]*(?P<mark>[a-z])\^k ?="
 )
+_AFTER_A_CONGRUENCE = (
+    r" *(?:$|[.,;:$]|\\[q\])]|\(n ?>|(?:for|if|when|and|where|with|otherwise|else)\b)"
+)
 _STATEMENT = r"(?:^|(?<=[.;] ))"
 LINKING_WORDS = (
     "(?:Equivalently|Hence|Thus|Therefore|Then|In particular|More precisely|Moreover|Furthermore"
@@ -161,7 +164,8 @@ def _congruences(text: str) -> str:
         )
         signs = list(top_level(before[start:], " ?(?:==?|≡) ?"))
         left = before[start : start + signs[0].start()] if len(signs) == 1 else "n"
-        if left.strip() != "n":
+        ends = re.match(_AFTER_A_CONGRUENCE, text[modulus.end() :])
+        if left.strip() != "n" and ends:
             gap = f"{left} - ({before[start + signs[0].end() :]})"
             text = f"{before[:start]}mod({gap}, {modulus[1]}) = 0{text[modulus.end() :]}"
     return text
@@ -188,8 +192,11 @@ def _famous_numbers(text: str, dropped: list[str]) -> str:
     def defined(match: re.Match[str]) -> str:
         known = _NUMBERED.get(match["famous"].strip().lower())
         number = match["number"] or known
-        if number is None or known not in (None, number):
+        words = match["famous"].lower().split()
+        qualified = len(words) > 1 and words[-1] in _NUMBERED
+        if number is None or known not in (None, number) or qualified:
             return match[0]
+        dropped.extend([match["famous"].strip()] * (known is None))
         return f"{match['cue']}{match['name']}(n) = {number}(n)"
 
     def remark(match: re.Match[str]) -> str:

@@ -28,6 +28,7 @@ from solver.paste.term_names import TermResolver, column_letters, spellings_of, 
 from solver.paste.tokens import joined, split_at
 
 _N = variable("n")
+_SAMPLED = 12
 _LISTED = re.compile(
     r"(?:\(?a\((?:[nk]|(-?\d{1,4})\.\.(-?\d{1,4}))\)\)?=)?\(?(-?\d+(?:,-?\d+)+)(?:,?\.\.)?\)?"
 )
@@ -54,6 +55,8 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         raise clauses[0].tokens[0].error(f"this says nothing about {spell(reader.itself)}")
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
+    for item in stated:
+        _check_congruence(item, reader)
     stated = [part for item in stated for part in parts_of(item, reader)]
     stated = [with_k_for_n(item, reader) if has_n_for_k(item) else item for item in stated]
     extent, equations = Extent(stated, reader, start), {}
@@ -80,6 +83,16 @@ def _report_overridden(item: Stated, first: int) -> None:
         for clause, cases, limits in item.conditions if replaced else ():
             if cases and cases.low is not None and cases.period == 1 and not limits:
                 ignore(clause.tokens)
+
+
+def _check_congruence(item: Stated, reader: TermResolver) -> None:
+    """In a(n) == 1/2 (mod 3), the fraction is likely to be an inverse."""
+    remainder = item.sides[0]
+    if remainder.op == "mod" and remainder.args[0].op == "add" and not item.columns:
+        for n in [*filter(item.cases.holds, range(_SAMPLED))][-2:]:
+            values = (reader.value_of(term, n=n) for term in remainder.args[0].args)
+            if any(value is not None and value.denominator > 1 for value in values):
+                raise item.place.ambiguous("a fraction", "an inverse, which is not read")
 
 
 def _check_helpers_have_no_cases(
@@ -205,6 +218,11 @@ def _equation(
     about_subject = any(map(reader.uses_subject, sides))
     if len(sides) == 1 and earlier and isinstance(items[-1], Condition):
         # The second case of "a(n) = 1 if n = 0, else 2*a(n-1)" shares the left side.
+        token = clause.tokens[0]
+        for name, helper in reader.definitions.items():
+            in_this_text = helper.head.source is token.source
+            if in_this_text and earlier[-1].place.at < helper.head.at < token.at:
+                raise token.error(f"{name} is a helper, and has no cases")
         left = earlier[-1].sides[0]
         is_case = items[-1].cases is None or "then" in clause.cue or _has_condition(clause, clauses)
         if is_case and left.op in ("term", "cell") and earlier[-1].general:
