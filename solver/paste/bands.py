@@ -15,7 +15,7 @@ from solver.model.expression import linear
 from solver.model.sequence import Sequence
 from solver.paste.otherwise import left_over, rest_of_row
 from solver.paste.ranges import Ranges, Span
-from solver.paste.shape import last_columns, shape_of
+from solver.paste.shape import last_columns, rising_edge, shape_of
 from solver.paste.stated_columns import (
     MovingCell,
     alternatives,
@@ -104,6 +104,9 @@ def _closed(
     _, first, last = shape_of(subject)[position_of(item, name)]
     if inside == "leading cell":
         cells = _with_summed_row(item, cells)
+    elif item.moves and not item.has_limits:
+        # The empty cells before a row's first may be meant too, and so are a margin.
+        first = rising_edge(subject, position_of(item, name)) or first
     last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, position_of(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
     later = [

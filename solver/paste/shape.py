@@ -65,6 +65,15 @@ def shape_of(triangle: Sequence) -> tuple[Band, ...]:
     return tuple(bands)
 
 
+def rising_edge(triangle: Sequence, column: int) -> Line | None:
+    """A line that rises and that no row starts before, where the rows start ever later."""
+    lows = {n: row.lows[column] for n, row in _extremes(triangle).items()}
+    mirrored = _upper_edge({n: -k for n, k in lows.items()})
+    if mirrored is None or mirrored.slope >= 0:
+        return None
+    return Line(-mirrored.slope, min(k + mirrored.slope * n for n, k in lows.items()))
+
+
 def outer_band(triangle: Sequence) -> Band:
     """Lines that no row passes, the first rows included, for a sum along a whole row."""
     if listing := triangle.listing:
