@@ -270,13 +270,13 @@ class Resolver(Arithmetic):
             raise token.error(_NO_RANGE)
         first = self.expression(low)
         first = Expr("add", (first, number(1))) if open_ends[0] else first
+        if open_ends[0] and _has_fraction(first):
+            first = Expr("floor", (first,))
         if high is None:
             return self.infinite_sum(token, first_token(index).value, first, body)
         last = self.expression(high)
         if open_ends[1]:
             last = minus(Expr("ceiling", (last,)) if _has_fraction(last) else last, number(1))
-        if open_ends[0] and _has_fraction(first):
-            first = Expr("floor", (first,))
         with self.scope.index(first_token(index).value) as name:
             return Expr(op, (first, last, self._ranged(op, token, ranges[1:], body)), name)
 
