@@ -122,6 +122,8 @@ def _closed(
             before = [one for one in before if not one.moves or one.cases.low is not None]
         # T(0, k) is about more than the one cell of row 0.
         is_apex = whole.low == whole.high and cells[0].row.constant == subject.offset
+        if is_apex and first and first.slope < 0 and (band.high or item.otherwise):
+            return band
         high = band.high or (None if is_apex else whole.high)
         return Band(name, band.low or _past_given_cells(whole.low, cells[0], before), high)
     given = [edge for other in exceptions_to(item, stated) for edge in _given(other, subject)]

@@ -95,13 +95,12 @@ def cells_lost(
 
 def within_triangle(equation: Equation, cells: list[Expr], triangle: Sequence) -> list[Equation]:
     """Without the first cells of a column, diagonal or band that enters the triangle later."""
-    if equation.stop is not None:
-        return [equation]
     rows = range(equation.start, equation.start + _FARTHEST, equation.stride)
     if not equation.bands:
         starts = (_first_inside(cell, rows, triangle) for cell in cells)
-        return [equation._replace(start=max(filter(None, starts), default=equation.start))]
-    if cells[:1] != [_CELL]:
+        start = max(filter(None, starts), default=equation.start)
+        return [equation._replace(start=start)] if equation.covers(start) else []
+    if cells[:1] != [_CELL] or equation.stop is not None:
         return [equation]
     singles: list[Equation] = []
     for n in rows:

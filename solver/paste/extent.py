@@ -114,8 +114,8 @@ class Extent:
 
     def _at_corners(self, item: Stated, found: list[Equation], spans: list[Span]) -> list[Equation]:
         subject, stated = self._subject, self.stated
-        if item.otherwise:
-            if self.start is not None or not item.columns:
+        if item.otherwise and item.columns:
+            if self.start is not None:
                 return found
             fitted = fitted_to_first_rows(found, item, stated[: stated.index(item)], subject)
             heading = self.ranges.heading_before(item)
@@ -126,12 +126,13 @@ class Extent:
             left_out = cells_left_out(_equations(found[0][:2], spans, bands), item, stated, subject)
             # If these few cells hold, the verdict is the same without them. If not, this asks.
             takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
-        if names_first_row or item.is_for_all_n:
+        if names_first_row or item.is_for_all_n or item.cases.high is not None:
             return found
         inside = [
             part for one in found for part in within_triangle(one, self._cells_in(one), subject)
         ]
-        return found if inside == found or adds_nothing(inside, found, self.reader) else inside
+        keeps = not inside or inside == found
+        return found if keeps or adds_nothing(inside, found, self.reader) else inside
 
     def _cells_in(self, equation: Equation) -> list[Expr]:
         nodes = self.reader.expanded(minus(equation.left, equation.right)).walk()

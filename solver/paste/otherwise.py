@@ -51,15 +51,16 @@ def rest_of_row(item: Stated, earlier: list[Stated], whole: list[tuple[Band, ...
     """For "T(3,k) = 2 if k = 1, 0 otherwise"."""
     (band, *others), cell = whole[0], item.cells[0]
     row, (low, high) = affine(cell.args[0], ""), band.ends(0)
-    if others or whole[1:] or row is None or low is None or cell.args[1] != variable(band.name):
+    if others or whole[1:] or row is None or cell.args[1] != variable(band.name):
         raise item.place.error(
             f'it is not clear which cells this "{item.otherwise}" is for; state them'
         )
-    columns, runs = range(low, (low + _FAR if high is None else high) + 1), []
+    columns, runs = range(-_FAR if low is None else low, (_FAR if high is None else high) + 1), []
     for taken, run in groupby(columns, lambda k: any(gives(case, row[1], k) for case in earlier)):
         first, *_, last = (Line(Fraction(), Fraction(k)) for k in 2 * [*run])
         if not taken:
-            runs.append(Band(band.name, first, last if last.constant < columns[-1] else band.high))
+            start = first if first.constant > columns[0] else band.low
+            runs.append(Band(band.name, start, last if last.constant < columns[-1] else band.high))
     if not runs:
         raise item.place.error("the range stated for this equation is empty")
     return runs
