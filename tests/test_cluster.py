@@ -81,6 +81,7 @@ def test_a_machine_with_the_wrong_lacepath_is_named(cluster, tmp_path, edited):
         client.run(swap, None, workers=[odd_one])
 
 
+@pytest.mark.slow
 def test_a_cluster_that_loses_a_machine_still_counts_exactly(cluster):
     victims = [next(iter(cluster.workers.values())).pid]
 

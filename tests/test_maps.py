@@ -102,7 +102,7 @@ def test_the_search_reaches_n_20():
         ({"ceiling": 50}, 25),
         pytest.param({"forbid": [{"steps": "H", "x": 50}]}, 51, marks=pytest.mark.slow),
         ({"forbid": [{"steps": "D S", "height": 49}]}, 25),
-        ({"forbid": [{"steps": "N", "index": 60}]}, 30),
+        pytest.param({"forbid": [{"steps": "N", "index": 60}]}, 30, marks=pytest.mark.slow),
     ],
 )
 def test_late_failures_are_found(change, n):
