@@ -64,6 +64,7 @@ _LINE_END = re.compile(r"[.,]?[^\S\n]*+(?:\n|$)")
 _SATISFIES = re.compile(
     r"(?:(?<=where )|(?<=and )|(?<=with ))(?:(\w) ?= ?)?(\w)(?:\([xzt]\))? satisfies:?"
 )
+_ALIAS = re.compile(r"\b(?:where|and|with) (?P<alias>(\w) ?= ?)\2\([xzt]\) (?:is|denotes|being) ")
 GF = r"(?:o\.\s?)?g\.\s?f\b\.?|o?gf\b(?!\s?[(\[])|(?:ordinary\s)?generating\sfunction\b"
 _SUM_OF_TERMS = (
     r"(?:Sum|\\sum)_\{ ?n ?(?:(?:>=|≥|\\geq?) ?0 ?\}|= ?0\}\^\{?\\infty\}?) ?"
@@ -171,7 +172,9 @@ class _Page:
                 self.blank(*match.span())
 
     def drop_restatements(self) -> None:
-        """The first g of "where g satisfies g = x + g^2"."""
+        """The first g of "where g satisfies g = x + g^2", and of "where g = g(x) is the g.f."."""
+        for match in _ALIAS.finditer(self.masked):
+            self.blank(*match.span("alias"), meaningful=True)
         for match in _SATISFIES.finditer(self.masked):
             following = self.masked[match.end() :].lstrip()
             if match[1] not in (None, match[2]) or not re.match(rf"{match[2]}\b", following):
