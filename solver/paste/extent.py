@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from itertools import pairwise, product
+from math import inf
 
 from solver.model.band import COLUMNS, Band
 from solver.model.expression import Equation, Expr, minus, number
@@ -95,6 +96,9 @@ class Extent:
             spans = with_rows_not_given(item, self.stated, subject, spans)
             earlier = with_rows_not_given(item, self.stated, subject, earlier)
             spans = past_shared_corner(item, self.stated, spans, subject)
+        if item.moves and spans[0][0] < max(self.reader.first_n_of_sums([*link]), default=-inf):
+            problem = f"at n = {spans[0][0]} no binomial ends this sum; give its upper limit"
+            raise item.place.error(problem)
         bands = bands_of(item, self.stated, subject, spans, "its row")
         narrow, wide = (_equations(link, rows, bands) for rows in (spans, earlier))
         return earlier if takes_wide(narrow, wide, self.reader, item.place) else spans

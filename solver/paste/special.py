@@ -5,9 +5,10 @@ meant. An endless sum gets the upper limit past which one of its factors is zero
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Mapping
 from fractions import Fraction
 from math import ceil, inf
+from types import MappingProxyType
 from typing import NamedTuple
 
 from lark import Tree
@@ -128,6 +129,9 @@ def with_nested_ranges(tokens: list[Token]) -> list[Token]:
 
 
 class SpecialResolver(Resolver):
+    sums_end_from: Mapping[Expr, int] = MappingProxyType({})
+    """For an endless sum that a binomial ends, the first n at which its top is not negative."""
+
     def read(self, tokens: list[Token]) -> Expr:
         return super().read(with_nested_ranges(with_whole_names(tokens)))
 
@@ -199,7 +203,10 @@ class SpecialResolver(Resolver):
         limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: one.first_n)
         if not limits:
             raise token.error("this sum has no last term that can be seen; give its upper limit")
-        return Expr("sum", (low, as_expression(limits[0].last), summand), name)
+        cut = Expr("sum", (low, as_expression(limits[0].last), summand), name)
+        if 0 < limits[0].first_n < inf and set(limits[0].last) <= {"n", ""}:
+            self.sums_end_from = {**self.sums_end_from, cut: ceil(limits[0].first_n)}
+        return cut
 
     def _limits(self, expr: Expr, index: str) -> Iterator["_Limit"]:
         """For each factor that is zero from some index on."""

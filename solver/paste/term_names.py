@@ -150,6 +150,11 @@ class TermResolver(GammaResolver):
     def _is_own(self, node: Expr) -> bool:
         return node.op == self.itself.op and node.label == self.key
 
+    def first_n_of_sums(self, sides: list[Expr]) -> list[int]:
+        """An endless sum exists, like a term, from the first n at which it ends."""
+        sums = (node for side in sides for node in side.walk() if node.op == "sum")
+        return [self.sums_end_from[node] for node in sums if node in self.sums_end_from]
+
     def stated(self, clause: Clause, sides: list[Expr]) -> Stated:
         whole = [self.expanded(side) for side in sides]
         nodes = [node for side in whole for node in side.walk()]
@@ -159,6 +164,7 @@ class TermResolver(GammaResolver):
                 offset = self.sequences[term.label].offset
                 indices.append(Index(*index, offset, self._is_own(term)))
         indices += filter(None, map(ending_index, nodes))
+        indices += [Index(1, 0, n, False) for n in self.first_n_of_sums(sides)]
         used = {node.label for node in nodes if node.op == "variable"}
         self.general_seen |= "n" in used
         values = [side for side in whole if not self.uses_subject(side)]
