@@ -191,9 +191,11 @@ def _equations(
             raise sides[0][0].error("this only names the generating function; nothing is claimed")
         if itself in values and any(_is_cut_sum(value, itself) for value in others):
             raise sides[0][0].ambiguous("the whole g.f.", "the sum, which lacks its first terms")
-        if header and not header.about_gf and values.count(itself) == 1 and len(values) > 1:
+        if header and values.count(itself) == 1 and len(values) > 1:
             goes_on = len(sides) > 2 or len(stated) > 1
-            if goes_on and values[1].op in ("endless_sum", "multiply"):
+            if goes_on and (
+                values[1].op in ("endless_sum", "multiply") or itself in values[1].args
+            ):
                 _check_is_no_definition(sides, reader)
         others += _remarked(clause, reader)
         return [*(Equation(itself, value) for value in others), *listed]
@@ -208,7 +210,8 @@ def _check_is_no_definition(sides: list[list[Token]], reader: SeriesResolver) ->
     """In "G(x) = Sum_{n>=0} a(n)*x^(n+1) = ...", the sequence is a, and G may be something else."""
     name, second = sides[0][0], sides[1]
     sums_terms = any(t.kind == "BIG" for t in second) and re.search(r"\ba[(_]", joined(second))
-    if sums_terms and name.value in reader.unknowns:
+    is_equation = "satisf" in name.source.text[: name.at]
+    if sums_terms and name.value in reader.unknowns and not is_equation:
         problem = f'the g.f., after "G.f. {name.value} satisfies"'
         raise name.ambiguous(problem, 'a new series, after "where"')
 

@@ -203,6 +203,10 @@ class SpecialResolver(Resolver):
         limits = sorted(self._limits(self.expanded(summand), name), key=lambda one: one.first_n)
         if not limits:
             raise token.error("this sum has no last term that can be seen; give its upper limit")
+        if limits[0].first_n < inf and _passes_a_top(self.expanded(summand), name, limits[0].last):
+            raise token.ambiguous(
+                "a sum that ends where a binomial's top turns negative", "a longer one"
+            )
         cut = Expr("sum", (low, as_expression(limits[0].last), summand), name)
         if 0 < limits[0].first_n < inf and set(limits[0].last) <= {"n", ""}:
             self.sums_end_from = {**self.sums_end_from, cut: ceil(limits[0].first_n)}
@@ -232,6 +236,18 @@ class SpecialResolver(Resolver):
             form = linear(argument) or {}
             if (slope := form.pop(index, 0)) < 0 and form.get("n", 0) >= 0 and any(form):
                 yield _Limit({name: value / -slope for name, value in form.items()}, first_n)
+
+
+def _passes_a_top(summand: Expr, index: str, last: LinearForm) -> bool:
+    """Whether the top of a binomial, such as n - 3k, may be negative by the last index."""
+    for binomial in (node for node in summand.walk() if node.op == "binomial"):
+        top = linear(binomial.args[0]) or {}
+        if (slope := top.pop(index, 0)) < 0:
+            at_last = {name: top.get(name, 0) + slope * last.get(name, 0) for name in {*top, *last}}
+            moving = [value for name, value in at_last.items() if name and value]
+            if min(moving or [at_last.get("", 0)]) < 0:
+                return True
+    return False
 
 
 def _distances_to_edges(cell: Expr, triangle: Sequence) -> Iterator[Expr]:
