@@ -151,6 +151,7 @@ def test_ranges_follow_start_then_the_text_then_the_terms():
         ("A = 1 + xA(x^2)", "ambiguous", "A"),
         ("a(n) = binomial(n, [n/2])", "ambiguous", "["),
         ("a(n) = 2^2n", "ambiguous", "n"),
+        ("a(n) = [x^n] (1-x)*(1+x)^2n", "ambiguous", "n"),
         ("1/(1-x-z)", "ambiguous", "z"),
         ("(1-sqrt(1-4x)/(2x)", "never closed", "("),
         ("1 + x2", "x^2", "x"),

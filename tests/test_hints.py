@@ -77,3 +77,11 @@ def test_a_sequence_given_by_its_last_point_is_shifted_by_that():
 def test_a_family_has_no_offset_to_shift():
     result = checked(claim(family="classic-dyck", formula="T(n,m) = T(n-1,m-1)"))
     assert (result.verdict, result.hints) == ("refuted", ())
+
+
+def test_half_of_a_cube_may_be_a_power_of_a_root():
+    typed = "2x*A(x) = 1 - (1-4x)^2/(1-4x)^3/2"
+    (hint,) = checked(catalan({"formula": typed})).hints
+    assert "as in ^(3/2)" in hint
+    assert checked(catalan({"formula": typed.replace("3/2", "(3/2)")})).verdict == "checked"
+    assert not checked(catalan({"formula": typed.replace("3/2", "5/2")})).hints

@@ -13,6 +13,7 @@ from solver.paste.tokens import joined, outermost
 from solver.paste.words import FUNCTIONS
 
 _OPERAND_ENDS = ("NUMBER", "WORD", "CLOSE")
+_INDICES = ("i", "j", "k", "m", "n")
 _LINEAR = r"\d*[ijkmn]?(?:(?<=\w) ?[-+−] ?(?:\d*[ijkmn]|\d+)){0,3}(?<=\w)"
 
 
@@ -100,7 +101,7 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if left.data == "power" and _bare_exponent(left) and not token.spaced:
         base, exponent = typed(before[0]), typed(before[1])
         constant = all(part.kind not in ("NAME", "FUNC") for part in tokens_of(before[0]))
-        if token.kind == "NAME" and constant:
+        if token.kind == "NAME" and (constant or token.value in _INDICES):
             raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
@@ -124,7 +125,8 @@ def check_quotient(left: Syntax, sign: Token, right: Syntax, is_law: bool) -> No
         return
     base, divisor = typed(subtrees(left)[0]), typed(right)
     exponent = {"¹": "1", "⁻¹": "-1"}.get(typed(left).removeprefix(base)) or _bare_exponent(left)
-    in_a_law = exponent and is_law and base == "n" and not sign.spaced
+    odd_half = exponent.endswith(tuple("13579")) and divisor == "2"
+    in_a_law = exponent and is_law and (base == "n" or odd_half) and not sign.spaced
     if exponent == "1" or exponent.startswith("-") or in_a_law:
         raise sign.ambiguous(f"{base}^({exponent}/{divisor})", f"({typed(left)})/{divisor}")
 

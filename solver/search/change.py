@@ -4,6 +4,7 @@ import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from functools import partial
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 from solver.model.claim import Claim
@@ -110,6 +111,27 @@ def _zero_if_negative(places: tuple[int, ...], node: Expr) -> Expr | None:
         return None
     gaps = (minus(Expr("abs", (node.args[at],)), node.args[at]) for at in places)
     return Expr("multiply", (node, *(Expr("power", (number(0), gap)) for gap in gaps)))
+
+
+def exponent_changes(written: Written) -> Iterator[Change]:
+    """(1 - 4x)^3/2 is half of a cube, but may have been typed for a power of a root."""
+    if (other := rewritten(written, _with_half_exponent)) != written:
+        hint = "It would hold if the /2 after an odd exponent were part of it, as in ^(3/2)."
+        yield Change(hint, {"formula": formula_text(other, series=True)}, {}, convention=True)
+
+
+def _with_half_exponent(node: Expr) -> Expr | None:
+    half = Expr("invert", (number(2),))
+    for at, (factor, after) in enumerate(pairwise(node.args) if node.op == "multiply" else ()):
+        power = factor.args[0] if factor.op == "invert" else factor
+        if after == half and power.op == "power" and power.args[0].op == "add":
+            base, exponent = power.args
+            if exponent.op == "number" and exponent.label[-1] in "13579":
+                root = Expr("power", (base, Expr("multiply", (exponent, half))))
+                joined = Expr("invert", (root,)) if factor.op == "invert" else root
+                factors = (*node.args[:at], joined, *node.args[at + 2 :])
+                return Expr("multiply", factors) if len(factors) > 1 else joined
+    return None
 
 
 def first_terms_change(sequence: Sequence, first: int, terms: list[Any], later: int) -> Change:

@@ -40,6 +40,7 @@ from solver.search.change import (
     Change,
     binomial_changes,
     changed,
+    exponent_changes,
     first_terms_change,
     later_hint,
     rewritten,
@@ -226,6 +227,7 @@ def _series_changes(claim: Claim, formula: Formula, bound: int, rows: Rows) -> I
         text = formula_text(_negated(formula.written, root), series=True)
         hint = f"It would hold with the other sign of the square root{which}."
         yield Change(hint, {"formula": text}, {}, f"with the other sign of the square root{which}")
+    yield from exponent_changes(formula.written)
     subject = formula.sequences[formula.subject]
     if subject.columns and "sequence" in claim.reading.typed:
         for first in range(subject.offset - 1, max(subject.offset - 4, -1), -1):
