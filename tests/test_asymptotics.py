@@ -108,6 +108,7 @@ def test_false_laws_are_refuted_with_the_true_one(law, keys, fault):
         "a(n) ~ s/(r^n*n^(3/2)), where r = 0.2500... and s = 0.56418... are roots of the system of"
         " equations 4*r = 1, Pi*s^2 = 1.",
         "a(n) ~ c*4^n/n^(3/2), where c = 0.56418... is the root of the equation Pi*c^2 = 1",
+        "a(n+1)/a(n) ~ s, where s = 4.000... is the root of the equation 2^s = 16",
         "Limit_{n->oo} a(n)*n^(3/2)/4^n = 0.56418958...",
     ],
 )
@@ -129,6 +130,9 @@ def test_what_is_not_judged_is_reported():
         ("a(n+1)/a(n) ~ s, where s = 4.0... is the least real root of s^2 - 3s - 4", "ambiguous"),
         ("a(n+1)/a(n) ~ s, where s = 4.0... is the only root of s^2 - 3s - 4", "ambiguous"),
         ("a(n) ~ c*4^n/n^(3/2), where c = 1/sqrt(Pi) if n is even, 5 if n is odd", "no law"),
+        ("a(n+1)/a(n) ~ s, where s = 4.0... is the root of the equation 1/s = 3", "no root"),
+        ("a(n+1)/a(n) ~ s, where s = 4.000... is the root of the equation 2^s = 17", "no root"),
+        ("a(n) ~ Pi*4^n/(Pi*n)^3/2", "ambiguous"),
         ("a(n) ~ c*4^n", "unknown name c"),
         ("a(n) ~ 4^n/n^1.4999...", "must be exact"),
         ("a(n) ~ 4^n, where c = 2", "never used"),

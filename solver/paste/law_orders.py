@@ -19,14 +19,33 @@ _PERIOD = 720_720
 _RESIDUES = 4
 
 
-def order_of(right: Expr) -> Fraction:
-    def no_terms(*_: object) -> NoReturn:
-        raise OutOfReachError
+def _no_terms(*_: object) -> NoReturn:
+    raise OutOfReachError
 
+
+def is_surely_not_zero(constant: Expr) -> bool:
+    try:
+        with ctx.workprec(512):
+            scale = Asymptotics(Place(Large(0, 1)), _no_terms, 1).scale(_by_logarithms(constant))
+            return scale.constant().sign() != 0
+    except (OutOfReachError, ImpreciseError, ZeroDivisionError):
+        return False
+
+
+def _by_logarithms(expr: Expr) -> Expr:
+    """A law has no power with a decimal in its exponent, but it has exp and log."""
+    operands = tuple(map(_by_logarithms, expr.args))
+    if expr.op == "power" and any(node.op == "decimal" for node in operands[1].walk()):
+        logarithm = Expr("special", operands[:1], "log")
+        return Expr("special", (Expr("multiply", (operands[1], logarithm)),), "exp")
+    return expr._replace(args=operands)
+
+
+def order_of(right: Expr) -> Fraction:
     places = (Place(Large(residue, _PERIOD)) for residue in range(_RESIDUES))
     try:
         with ctx.workprec(512):
-            return max(_gap(Asymptotics(place, no_terms, 1), right, True) for place in places)
+            return max(_gap(Asymptotics(place, _no_terms, 1), right, True) for place in places)
     except (OutOfReachError, ImpreciseError, ZeroDivisionError):
         return Fraction()
 

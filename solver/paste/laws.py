@@ -12,12 +12,13 @@ from solver.kernel.sums.places import Large, Place
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Definition, Equation, Expr, Written, minus, number, variable
 from solver.model.sequence import Sequence
+from solver.model.substitution import Substitution
 from solver.paste.canonical import formula_text, law_range_text, spell
 from solver.paste.clauses import Clause, TypedDefinition, add_definition, check_all_used
 from solver.paste.conditions import Cases, between, read_condition
 from solver.paste.gammas import PI
 from solver.paste.grammar import Syntax, subtrees, tokens_of
-from solver.paste.law_orders import order_of
+from solver.paste.law_orders import is_surely_not_zero, order_of
 from solver.paste.law_words import LawText
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
@@ -201,6 +202,7 @@ class _LawResolver(TermResolver):
         body = minus(left, *right) if right and right != [number(0)] else left
         which = self._typed.adjectives.get(sign.at, "")
         if near is not None and not self._is_polynomial(body, unknown):
+            self._check_digits_fit(near, body, unknown, sign)
             ignore(tokens)
             return near
         if near is not None:
@@ -213,6 +215,12 @@ class _LawResolver(TermResolver):
         except OutOfReachError:
             return False
         return True
+
+    def _check_digits_fit(self, near: Expr, body: Expr, unknown: str, sign: Token) -> None:
+        """Such an equation is not judged. It is refused if no number with the digits solves it."""
+        at_digits = Substitution().expand(self.expanded(body), {unknown: near})
+        if is_surely_not_zero(at_digits):
+            raise sign.error(f"no root of this equation has the digits {spell(near)}")
 
     def _check_described(
         self, near: Expr, body: Expr, unknown: str, which: str, sign: Token
