@@ -81,6 +81,17 @@ def adds_nothing(narrow: list[Equation], wide: list[Equation], reader: TermResol
     return all(_outcome(case, reader, counts) == "holds" for case in margin)
 
 
+def first_difference(
+    equation: Equation, other: Expr, reader: TermResolver
+) -> dict[str, int] | None:
+    """The first case, in its first rows, at which the gap between its sides is not `other`."""
+    counts, gap = plain_rows(), _gap(equation, reader)
+    for case in _cases([equation], _first_rows([equation], reader)):
+        if _outcome(_Case(gap, other, case.point), reader, counts) == "fails":
+            return dict(case.point)
+    return None
+
+
 def terms_used(equations: list[Equation], reader: TermResolver) -> set[tuple[int, ...]]:
     """The indices at which their first cases look up the claim's sequence."""
     used: set[tuple[int, ...]] = set()

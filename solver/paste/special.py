@@ -131,6 +131,8 @@ def with_nested_ranges(tokens: list[Token]) -> list[Token]:
 class SpecialResolver(Resolver):
     sums_end_from: Mapping[Expr, int] = MappingProxyType({})
     """For an endless sum that a binomial ends, the first n at which its top is not negative."""
+    ended_sums: Mapping[Expr, Token] = MappingProxyType({})
+    """The endless sums whose later terms are taken to be 0, and where each was typed."""
 
     def read(self, tokens: list[Token]) -> Expr:
         return super().read(with_nested_ranges(with_whole_names(tokens)))
@@ -208,6 +210,8 @@ class SpecialResolver(Resolver):
                 "a sum that ends where a binomial's top turns negative", "a longer one"
             )
         cut = Expr("sum", (low, as_expression(limits[0].last), summand), name)
+        if limits[0].first_n < inf:
+            self.ended_sums = {**self.ended_sums, cut: token}
         if 0 < limits[0].first_n < inf and set(limits[0].last) <= {"n", ""}:
             self.sums_end_from = {**self.sums_end_from, cut: ceil(limits[0].first_n)}
         return cut

@@ -24,6 +24,7 @@ from solver.paste.extent import Extent
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
 from solver.paste.statements import Condition, Item, Stated, attach_conditions, is_conditional
+from solver.paste.tails import check_sums_end
 from solver.paste.term_names import TermResolver, column_letters, spellings_of, with_usual_letters
 from solver.paste.tokens import joined, split_at
 
@@ -73,6 +74,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     for item, own in equations.items():
         extent.check_boundary(item, own, [equation for equation in whole if equation not in own])
     extent.check_none_lost(equations)
+    check_sums_end(whole, reader)
     return Written(reader.written(), tuple(whole))
 
 

@@ -1,0 +1,35 @@
+"""Checks that an endless sum ends where the reading says.
+
+Its limit is where a factor turns 0, but binomial(m, k) does so only if m is not negative. The top
+may be a helper's parameter, a column or an outer index, so the first cases of each equation are
+worked out again with a longer sum. If that changes a value, no limit is guessed.
+"""
+
+from solver.model.expression import Equation, Expr, minus, number
+from solver.model.substitution import Substitution
+from solver.paste.margins import first_difference
+from solver.paste.term_names import TermResolver
+
+_FURTHER = (1, 4)
+"""Of both parities, since the terms may alternate."""
+
+
+def check_sums_end(equations: list[Equation], reader: TermResolver) -> None:
+    for cut, token in reader.ended_sums.items():
+        for further in _FURTHER:
+            helpers = [h._replace(body=_longer(h.body, cut, further)) for h in reader.written()]
+            for equation in equations:
+                gap = _longer(minus(equation.left, equation.right), cut, further)
+                if point := first_difference(
+                    equation, Substitution(helpers).expand(gap, {}), reader
+                ):
+                    case = " and ".join(f"{name} = {value}" for name, value in point.items())
+                    raise token.error(f"at {case} no binomial ends this sum; give its upper limit")
+
+
+def _longer(expr: Expr, cut: Expr, further: int) -> Expr:
+    if expr != cut:
+        return expr._replace(args=tuple(_longer(operand, cut, further) for operand in expr.args))
+    low, high, summand = expr.args
+    last = Expr("add", (Expr("abs", (low,)), Expr("abs", (high,)), number(further)))
+    return expr._replace(args=(low, last, summand))
