@@ -116,6 +116,24 @@ def test_a_constant_known_only_by_its_digits_is_checked(law):
     assert decided(about(law)).verdict == "checked"
 
 
+@pytest.mark.parametrize(
+    ("rest", "verdict"),
+    [
+        ("*(1 + O(1/n))", "proved"),
+        ("*(1 + o(1/n))", "refuted"),
+        ("*(1 + O(1/n^2))", "refuted"),
+        ("*(1 - 9/(8n) + O(1/n^2))", "proved"),
+        ("*(1 - 9/(8n) + O(1/n^3))", "refuted"),
+        (" + O(4^n/n^(5/2))", "proved"),
+        (" + O(4^n/n^3)", "refuted"),
+        ("*(1 + O(log(n)/n))", "proved"),
+        ("*(1 + o(1))", "proved"),
+    ],
+)
+def test_a_remainder_claims_that_no_larger_term_is_missing(rest, verdict):
+    assert decided(about(f"a(n) ~ {CATALAN}{rest}")).verdict == verdict
+
+
 def test_what_is_not_judged_is_reported():
     result = decided(about(f"a(n) ~ {CATALAN} + 3^n"))
     assert result.verdict == "proved"

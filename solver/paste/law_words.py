@@ -35,6 +35,16 @@ _REMAINDER = re.compile(r"[-+] ?(?:\.\.\.|…|[Oo]\((?:[^()]|\((?:[^()]|\([^()]*
 _ENDLESS_DECIMAL = re.compile(r"(?<=\d)\.\d+(?P<dots> ?(?:\.{3}|…))")
 
 
+def with_remainders_as_terms(text: str) -> str:
+    """o(g) says that the terms down to g are 0, and O(g) says so at least down to g*sqrt(n)."""
+
+    def zero_term(remainder: re.Match[str]) -> str:
+        letter, size = re.findall(r"([Oo]?)(\(.*|$)", remainder[0])[0]
+        return {"O": f"+ 0*n^(1/2)*{size}", "o": f"+ 0*{size}"}.get(letter, remainder[0])
+
+    return _REMAINDER.sub(zero_term, text)
+
+
 class LawText:
     def __init__(self, text: str) -> None:
         self.source: Source

@@ -2,8 +2,11 @@
 
 import re
 from collections.abc import Collection, Iterator
+from contextlib import suppress
+from fractions import Fraction
 from itertools import pairwise
 from math import lcm
+from typing import NamedTuple
 
 from flint import arb, ctx
 
@@ -19,12 +22,13 @@ from solver.paste.conditions import Cases, between, read_condition
 from solver.paste.gammas import PI
 from solver.paste.grammar import Syntax, subtrees, tokens_of
 from solver.paste.law_orders import is_surely_not_zero, order_of
-from solver.paste.law_words import LawText
+from solver.paste.law_words import LawText, with_remainders_as_terms
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
 from solver.paste.term_names import TermResolver, spellings_of
 from solver.paste.tokens import joined, split_at
 from solver.paste.words import letters
+from solver.spec.formula.errors import FormulaError
 
 _FUNCTIONS = {
     "gamma": "Gamma", "Γ": "Gamma", "sin": "sin", "cos": "cos", "tan": "tan", "arcsin": "arcsin",
@@ -37,10 +41,33 @@ _ROOT_DIGITS = 20
 _SMALLEST, _LARGEST = "smallest|least|minimal", "largest|greatest|maximal"
 
 
+class _Law(NamedTuple):
+    equation: Equation
+    order: Fraction
+
+    @property
+    def text(self) -> str:
+        law, within = self.equation, f" to order n^(-{self.order})" * bool(self.order)
+        return f"{spell(law.left)} ~ {spell(law.right)}{within} {law_range_text(law)}"
+
+
 def translate_laws(
     text: str, context: Context, subject: Sequence, sequences: Collection[str]
 ) -> tuple[str, list[str]]:
     """The canonical text, and what was ignored."""
+    helpers, laws, ignored = _read(text, context, subject, sequences)
+    if (fuller := with_remainders_as_terms(text)) != text:
+        # A remainder that cannot be read, such as O(log(n)/n), adds no order.
+        with suppress(FormulaError):
+            pairs = zip(laws, _read(fuller, context, subject, sequences)[1], strict=True)
+            laws = [law._replace(order=max(law.order, other.order)) for law, other in pairs]
+    lets = formula_text(Written(tuple(helpers), ()), False)
+    return "; ".join(filter(None, [lets, *dict.fromkeys(law.text for law in laws)])), ignored
+
+
+def _read(
+    text: str, context: Context, subject: Sequence, sequences: Collection[str]
+) -> tuple[list[Definition], list[_Law], list[str]]:
     typed = LawText(text)
     pasted = typed.pasted(list(sequences))
     stated = _with_conditions(pasted.clauses)
@@ -52,7 +79,7 @@ def translate_laws(
         raise pasted.source.error(0, "expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
     period, unread = lcm(*(cases.period for _, cases in inline)), [clause for clause, _ in laws]
     helpers: list[Definition] = []
-    lines: list[str] = []
+    lines: list[_Law] = []
     used: set[str] = set()
     for residue in range(period):
         definitions: dict[str, TypedDefinition] = {}
@@ -72,8 +99,7 @@ def translate_laws(
     if unread:
         raise unread[0].tokens[0].error("this is no law for any n; is a name and = missing?")
     check_all_used({one.names[0]: one for one, _ in inline}, used)
-    lets = formula_text(Written(tuple(helpers), ()), False)
-    return "; ".join(filter(None, [lets, *dict.fromkeys(lines)])), pasted.source.ignored()
+    return helpers, lines, pasted.source.ignored()
 
 
 def _holds(cases: Cases, residue: int) -> bool:
@@ -145,7 +171,7 @@ class _LawResolver(TermResolver):
             if name in taken:
                 self.scope.helpers[typed_name] = self.scope.new_helper(typed_name)
 
-    def laws(self, clause: Clause, residue: int, modulus: int) -> Iterator[str]:
+    def laws(self, clause: Clause, residue: int, modulus: int) -> Iterator[_Law]:
         """Each link of a chain is a law."""
         parts = split_at(clause.tokens, "SIMILAR")
         sides = [side for part in parts for side in split_at(part, "EQ")]
@@ -161,13 +187,13 @@ class _LawResolver(TermResolver):
         if len(read) > 2 and read[1].op == "decimal":
             read[1:3] = read[2], read[1]
         for left, right in pairwise(read):
-            order = order_of(self.expanded(right))
-            within = f" to order n^(-{order})" * bool(order)
-            yield _law_text(Equation(left, right, residue, None, modulus), within)
+            yield _Law(
+                Equation(left, right, residue, None, modulus), order_of(self.expanded(right))
+            )
 
-    def digit_laws(self) -> list[str]:
+    def digit_laws(self) -> list[_Law]:
         """In "c = sqrt(2) = 1.414...", the second value is claimed too."""
-        return [_law_text(Equation(*pair), "") for pair in self._digits]
+        return [_Law(Equation(*pair), Fraction()) for pair in self._digits]
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if definition.parameters:
@@ -300,7 +326,3 @@ def _function(word: str) -> str:
 
 def _is_decimal(expr: Expr) -> bool:
     return (expr.args[0] if expr.op == "negate" else expr).op == "decimal"
-
-
-def _law_text(law: Equation, within: str) -> str:
-    return f"{spell(law.left)} ~ {spell(law.right)}{within} {law_range_text(law)}"
