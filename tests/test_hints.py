@@ -85,3 +85,8 @@ def test_half_of_a_cube_may_be_a_power_of_a_root():
     assert "as in ^(3/2)" in hint
     assert checked(catalan({"formula": typed.replace("3/2", "(3/2)")})).verdict == "checked"
     assert not checked(catalan({"formula": typed.replace("3/2", "5/2")})).hints
+
+
+def test_a_term_before_its_offset_is_named_inside_a_sum_too():
+    text = "a(n) = Catalan(n) + Sum_{k=0..n} Fibonacci(k-1) - Fibonacci(n+1)"
+    assert "Fibonacci(-1) is before its offset" in checked(catalan({"formula": text})).hints[-1]

@@ -15,6 +15,7 @@ from typing import NamedTuple
 from solver.algebra.counted import Rows, term
 from solver.algebra.surd import Surd
 from solver.algebra.symbolic import Symbolic
+from solver.algebra.values import Values
 from solver.count.transfer import transfer_rows
 from solver.kernel.counterexample.compare import term_failures
 from solver.kernel.counterexample.series import Residual
@@ -58,6 +59,7 @@ from solver.search.stages import (
 _AGREEMENT = 15
 """A hint on a formula needs at least this many terms in its favour."""
 _FARTHEST = 300
+_MOST_NAMED = 3
 _SECONDS = 1.5
 """Of counting, for all the hints on one claim."""
 
@@ -92,13 +94,21 @@ def too_early(claim: Claim, found: Counterexample) -> list[str]:
     """The terms of other sequences that the formula reads before their offsets, where it fails."""
     if not isinstance(claim.statement, TermIdentity):
         return []
-    formula, terms = claim.statement.formula, []
-    for node in formula.nodes():
-        if node.op == "term" and node.label != formula.subject:
-            sequence, index = formula.sequences[node.label], affine(node.args[0], "n")
-            if index and (place := index[0] * found.n + index[1]) < sequence.offset:
-                terms.append(f"{sequence.name}({place})")
-    return list(dict.fromkeys(terms))
+    formula = claim.statement.formula
+    terms: dict[str, None] = {}
+
+    def note(node: Expr, index: list[int]) -> int:
+        sequence = formula.sequences[node.label]
+        # The counts are not looked up, so an index that holds one is not known.
+        is_known = all(part.op != "term" for part in node.args[0].walk())
+        if node.label != formula.subject and is_known and index[0] < sequence.offset:
+            terms[f"{sequence.name}({index[0]})"] = None
+        return 1
+
+    for equation in (one for one in formula.equations if one.covers(found.n)):
+        with suppress(ZeroDivisionError, OutOfReachError):
+            Values(note).at(minus(equation.left, equation.right), n=found.n)
+    return list(terms)[:_MOST_NAMED]
 
 
 def first_fit(
