@@ -87,6 +87,7 @@ def outcome(sequence, formula, **keys):
         ("powers", "a(n) = 2^(2n-1)*Sum_{k>=0} C(n-1,k)*(-1/3)^k", "refuted"),
         ("powers", "a(n) = 0^n + 2*Sum_{k>=0} C(n-1,k) for n >= 0", "refused"),
         ("powers", "a(n) = 2*f(n-1) for n > 0, where f(m) = Sum_{k>=0} C(m,k)", "checked"),
+        ("powers", "a(n) = 2^(n+1)*Sum_{k>=0} C(n-1/2,k)*C(n-1/2,n-k)/C(2n,n)", "refuted"),
         ("powers", "a(n) = 2^n + f(-n-1), where f(m) = Sum_{k>=0} C(m,k)", "refused"),
         ("powers", "a(n) = 2^n + Sum_{j=1..n} Sum_{k>=0} C(-j,k)/2^k", "refused"),
         ("powers", "a(0) = 1, otherwise a(n) = 4*a(n-2)", "asks"),

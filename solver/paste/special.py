@@ -233,6 +233,9 @@ class SpecialResolver(Resolver):
         elif expr.op == "binomial" and (top := linear(args[0])) is not None:
             lead = -float(top.get("", 0) / (top.get("n") or 1))
             first_n = max(lead, 0) if top.get(index, 0) >= 0 else inf
+            if [name for name, value in top.items() if value.denominator > 1] == [""]:
+                # The top is never whole, so a negative lower argument always gives 0.
+                first_n = 0
             zero_below = [args[1]]
             if all(value.denominator == 1 for value in top.values()):
                 zero_below.append(minus(*args))

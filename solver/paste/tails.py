@@ -7,6 +7,7 @@ worked out again with a longer sum. If that changes a value, no limit is guessed
 
 from solver.model.expression import Equation, Expr, minus, number
 from solver.model.substitution import Substitution
+from solver.paste.canonical import spell
 from solver.paste.margins import first_difference
 from solver.paste.term_names import TermResolver
 
@@ -24,7 +25,8 @@ def check_sums_end(equations: list[Equation], reader: TermResolver) -> None:
                     equation, Substitution(helpers).expand(gap, {}), reader
                 ):
                     case = " and ".join(f"{name} = {value}" for name, value in point.items())
-                    raise token.error(f"at {case} no binomial ends this sum; give its upper limit")
+                    problem = f"at {case} this sum goes on past {cut.label} = {spell(cut.args[1])}"
+                    raise token.error(f"{problem}; give its upper limit")
 
 
 def _longer(expr: Expr, cut: Expr, further: int) -> Expr:
