@@ -90,3 +90,12 @@ def test_half_of_a_cube_may_be_a_power_of_a_root():
 def test_a_term_before_its_offset_is_named_inside_a_sum_too():
     text = "a(n) = Catalan(n) + Sum_{k=0..n} Fibonacci(k-1) - Fibonacci(n+1)"
     assert "Fibonacci(-1) is before its offset" in checked(catalan({"formula": text})).hints[-1]
+
+
+def test_a_shifted_column_keeps_a_range_that_then_fills_the_triangle():
+    def by_peaks(right):
+        return checked(catalan({"formula": f"T(n,k) = {right}, 0 <= k < n"}, by="peaks", offset=1))
+
+    (hint,) = by_peaks("C(n-1,k)*C(n,k)/(k+1)").hints
+    assert "T(n, k+1) in place of T(n, k), for n >= 1 and k = 0..n - 1" in hint
+    assert not by_peaks("C(n,k)*C(n,k+1)/n + floor((k+1)/n)").hints

@@ -69,11 +69,13 @@ def shifts(sequence: Sequence, first_terms: list[int] | None = None) -> Iterator
                 x, y = (Length(one.slope, one.at(-shift)) for one in sequence.to)
                 shown = {"to": f"({x}, {y})"} | {k: v for k, v in keys.items() if k != "length"}
             settings = " and ".join(f"{key} = {json.dumps(value)}" for key, value in shown.items())
+            term = "row n{}" if sequence.columns else "a(n{})"
+            instead = f"{term.format(f'{-shift:+}')} in place of {term.format('')}"
             hint = (
-                f"It would hold with a shifted offset: it fits a(n{-shift:+}) in place of a(n), "
+                f"It would hold with a shifted offset: it fits {instead}, "
                 f"so give the sequence {settings}."
             )
-            holds = f"with a(n{-shift:+}) in place of a(n)"
+            holds = f"with {instead}"
             if "offset" in keys:
                 holds += f", that is, for offset {keys['offset']} in place of {sequence.offset}"
             yield Change(hint, {}, keys, holds)

@@ -8,6 +8,7 @@ from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
 from solver.model.expression import Expr, Formula, Written, number, variable
 from solver.model.marks import letters_of
 from solver.paste.canonical import formula_text, range_text
+from solver.paste.shape import shape_of
 from solver.search.change import Change, rewritten
 
 _SHIFTS = (1, -1, 2, -2)
@@ -23,7 +24,8 @@ def column_changes(claim: Claim) -> Iterator[Change]:
             )
     elif isinstance(statement, CellIdentity) and claim.reading:
         # The limit of a sum along a row may come from the edge, and would move with the text.
-        for shift in () if _sums_along_a_row(statement.formula) else _SHIFTS:
+        idle = _sums_along_a_row(statement.formula) or _gives_only_zeros(statement.formula)
+        for shift in () if idle else _SHIFTS:
             yield _cells_shifted(statement.formula, shift)
     elif (
         isinstance(statement, SeriesIdentity) and claim.reading and statement.formula.subject == "F"
@@ -42,6 +44,11 @@ def _sums_along_a_row(formula: Formula) -> bool:
         for one in sums
         for cell in one.walk()
     )
+
+
+def _gives_only_zeros(formula: Formula) -> bool:
+    """A shift would move it onto cells with no paths."""
+    return all(one.left.op == "cell" and one.right == number(0) for one in formula.equations)
 
 
 def _shifted(shift: int) -> str:
@@ -64,8 +71,7 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
     for equation in equations:
         bands = list(equation.bands)
         if bands and bands[0].name == COLUMNS[0]:
-            name, low, high = bands[0]
-            bands[0] = Band(name, low and low.moved(-shift), high and high.moved(-shift))
+            bands[0] = _range_after(shift, bands[0], shape_of(formula.sequences["T"])[0])
         moved.append(equation._replace(bands=tuple(bands)))
     text = formula_text(Written(definitions, tuple(moved)), series=False)
     ranges = dict.fromkeys(range_text(equation, series=False) for equation in moved)
@@ -73,6 +79,15 @@ def _cells_shifted(formula: Formula, shift: int) -> Change:
     return Change(
         f"{_shifted(shift)}, {stated}.", {"formula": text}, {}, f"{_in_place(shift)}, {stated}"
     )
+
+
+def _range_after(shift: int, band: Band, shape: Band) -> Band:
+    """It stays if its cells are then in the triangle. If not, it moves, to keep the same cells."""
+    name, low, high = band
+    ends = ((shape.low, low and low.moved(shift)), (high and high.moved(shift), shape.high))
+    if all(first and second and first <= second for first, second in ends):
+        return band
+    return Band(name, low and low.moved(-shift), high and high.moved(-shift))
 
 
 def _series_shifted(formula: Formula, letter: str, shift: int) -> Change:
