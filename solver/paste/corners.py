@@ -7,10 +7,11 @@ from solver.model.band import COLUMNS, Band, Line
 from solver.model.expression import Equation, Expr, linear, variable
 from solver.model.sequence import Sequence
 from solver.paste.bands import exceptions_to, starting_at
+from solver.paste.conditions import between
 from solver.paste.ranges import Span
 from solver.paste.shape import last_columns, row_ends, shape_of
 from solver.paste.stated_columns import gives, line_of
-from solver.paste.statements import Stated
+from solver.paste.statements import Condition, Stated
 
 _FIRST_ROWS, _FARTHEST, _LATEST = 6, 200, 1_000
 _N, _K = variable("n"), COLUMNS[0]
@@ -29,6 +30,24 @@ def past_shared_corner(
     if len(own) == 1 and any(gives(other, n, own[0]) for other in lines):
         return [starting_at(n + 1, span) for span in spans]
     return spans
+
+
+def as_rows(condition: Condition, triangle: Sequence) -> Condition:
+    """n + k > 0 leaves out the first cell. It does not ask for negative columns."""
+    limits, tokens = (
+        [limit for choice in condition.limits for limit in choice],
+        condition.clause.tokens,
+    )
+    low, edge = next((limit.low for limit in limits if limit.low), None), shape_of(triangle)[0].low
+    is_sum = all(token.value != "-" for token in tokens)
+    if not (condition.cases and is_sum and low and edge and low.slope < 0 <= edge.slope):
+        return condition
+    left_out = {n for n, k in row_ends(triangle) if k < low.at(n)}
+    kept = {n for n, k in row_ends(triangle) if k >= low.at(n)}
+    if triangle.columns[1:] or limits[1:] or not kept or left_out & kept:
+        raise tokens[0].error("write this as a range of n and one of k")
+    rows = between(max(left_out) + 1 if left_out else None, None)
+    return Condition(condition.clause, condition.cases.meet(rows))
 
 
 def fitted_to_first_rows(

@@ -20,7 +20,7 @@ from solver.paste.corners import (
 )
 from solver.paste.margins import adds_nothing, cells_claimed, has_no_value, takes_wide, terms_used
 from solver.paste.ranges import Ranges, Span
-from solver.paste.stated_columns import gives
+from solver.paste.stated_columns import gives, is_one_ended
 from solver.paste.statements import Stated
 from solver.paste.term_names import TermResolver
 
@@ -72,12 +72,15 @@ class Extent:
 
     def check_boundary(self, item: Stated, own: list[Equation], others: list[Equation]) -> None:
         """ "a(n) = 1 for n <= 0" is cut at the offset, so no other equation may need its a(-1)."""
+        if self._subject.columns[1:]:
+            return
         value, reader = item.sides[-1], self.reader
         is_open = item.cases.high is not None or item.has_limits or item.otherwise
-        plain = item.sides[0] == reader.itself and not value.mentions(COLUMNS[0])
-        if not (others and is_open and plain and item.outright) or self._subject.columns[1:]:
+        plain = item.sides[0] == reader.itself or bool(item.columns and is_plain(item))
+        if not (others and is_open and plain and item.outright):
             return
-        for n, *column in sorted(terms_used(others, reader)):
+        rules = [one for one in others if one.left.op != "cell" or reader.uses_subject(one.right)]
+        for n, *column in sorted(terms_used(rules, reader)):
             stated = gives(item, n, *column) if column else item.cases.holds(n)
             if item.otherwise:
                 earlier = self.stated[: self.stated.index(item)]
@@ -85,7 +88,10 @@ class Extent:
             claimed = any(covers(equation, n, *column) for equation in own)
             outside = n < self._subject.offset
             outside |= item.has_limits and not is_inside(self._subject, n, column)
-            if stated and outside and not claimed and reader.value_of(value, n=n) != 0:
+            if not stated or not outside or claimed:
+                continue
+            given = reader.value_of(value, n=n, **dict(zip(COLUMNS, column, strict=False)))
+            if given or (given is None and not value.mentions(COLUMNS[0])):
                 term = f"{reader.key}({','.join(map(str, (n, *column)))})"
                 raise item.place.error(f"this gives a value to {term}, which has no paths and is 0")
 
@@ -125,18 +131,26 @@ class Extent:
             heading = self.ranges.heading_before(item)
             return [e for e in fitted if e.stop is None or not heading or heading.holds(e.start)]
         names_first_row = self.start is not None or item.cases.low is not None
+        one_ended = item.columns and is_one_ended(item)
         if item.columns:
             bands = bands_of(item, stated, subject, spans, "leading cell")
             left_out = cells_left_out(_equations(found[0][:2], spans, bands), item, stated, subject)
             # If these few cells hold, the verdict is the same without them. If not, this asks.
             takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
-        if names_first_row or item.is_for_all_n or item.cases.high is not None:
+        if item.cases.high is not None or (
+            (names_first_row or item.is_for_all_n) and not one_ended
+        ):
             return found
         inside = [
             part for one in found for part in within_triangle(one, self._cells_in(one), subject)
         ]
-        keeps = not inside or inside == found
-        return found if keeps or adds_nothing(inside, found, self.reader) else inside
+        if not inside or inside == found or adds_nothing(inside, found, self.reader):
+            return found
+        if names_first_row or item.is_for_all_n:
+            # With "n >= 1, k <= 3", the first rows may or may not be meant past their ends.
+            takes_wide(inside, found, self.reader, item.place)
+            return found
+        return inside
 
     def _cells_in(self, equation: Equation) -> list[Expr]:
         nodes = self.reader.expanded(minus(equation.left, equation.right)).walk()

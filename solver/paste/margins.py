@@ -123,7 +123,8 @@ def _first_rows(equations: list[Equation], reader: TermResolver) -> list[int]:
 
 
 def _ranges(equations: list[Equation]) -> str:
-    return " and ".join(dict.fromkeys(range_text(one, series=False) for one in equations))
+    texts = list(dict.fromkeys(range_text(one, series=False) for one in equations))
+    return " and ".join([texts[0], "so on", texts[-1]] if texts[3:] else texts)
 
 
 def _cases(equations: list[Equation], rows: list[int]) -> Iterator[_Case]:

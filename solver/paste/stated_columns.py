@@ -84,6 +84,11 @@ def alternatives(item: Stated) -> Iterator[list[Band]]:
         yield [limit for limits in choice for limit in limits]
 
 
+def is_one_ended(item: Stated) -> bool:
+    """Its text has a limit such as k <= 3, and leaves the other end open."""
+    return all(len(limits) == 1 for limits in alternatives(item))
+
+
 def stated_band(item: Stated, name: str, limits: list[Band]) -> Band:
     lows = {limit.low for limit in limits if limit.name == name and limit.low}
     highs = {limit.high for limit in limits if limit.name == name and limit.high}

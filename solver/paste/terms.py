@@ -20,6 +20,7 @@ from solver.paste.clauses import (
 )
 from solver.paste.column_limits import read_limits
 from solver.paste.conditions import between, read_condition
+from solver.paste.corners import as_rows
 from solver.paste.extent import Extent
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
@@ -162,7 +163,7 @@ def _items(clauses: list[Clause], reader: TermResolver) -> list[Item]:
                 cases = between(cases.low, None)
             items.append(Condition(clause, cases))
         elif reader.subject.columns and (condition := _on_columns(clause, reader)):
-            items.append(condition)
+            items.append(as_rows(condition, reader.subject))
         elif is_conditional(clause):
             raise token.error(f"cannot read the condition {quote(clause.tokens)}")
         elif "then" in clause.cue and not (items and isinstance(items[-1], Condition)):
