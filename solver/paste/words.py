@@ -173,7 +173,7 @@ def _is_call(name: Token, exponent: list[Token], bracket: list[Token], usage: Us
         raise name.ambiguous(
             f"the product {name.value}*{quote(bracket)}", "its value at that point"
         )
-    if has_constant or not any(used & set(usage.variables) for used in words):
+    if has_constant or not any(words):
         return False
     only_variables = all(used <= set(usage.variables) for used in words)
     if only_variables or len(summands) == 1 or name.value in usage.called:
