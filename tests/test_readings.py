@@ -153,6 +153,7 @@ def test_each_reading_has_a_true_and_a_false_case(true, false):
         (f"a(n) = {CLOSED} + {{n/2}} - n/2", "floor", "(n/2)"),
         ("A = 2/(1+(1-4x)½)", "^½", "*½"),
         ("A_x = A^2/(1-2xA)", "A(x)", "derivative"),
+        ("G.f.: C(u), where C = 1 + x*C^2, u = x", "product", "substitution"),
         ("A = 2\n-x*A^2 = 1 - A", "chain", "two equations"),
     ],
 )
@@ -167,6 +168,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        (f"Exp g.f.: {C}", '"Exp" is not read'),
+        (f"A001006 g.f.: {C}", '"A001006" is not read'),
         (f"x*C(x)^2 - C(x) + 1 = 0, where C(x) = {C}", "says nothing"),
         (f"(n+1)*C(n) = (4n-2)*C(n-1), where C(n) = {CLOSED}", "says nothing"),
         ("a(n) = Sum_{k=0..n} b(k), where b(0) = 1, b(n) = 2^(n-1)", "has only one"),

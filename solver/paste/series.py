@@ -68,6 +68,10 @@ def _sort_clauses(pasted: Pasted) -> tuple[list[Clause], dict[str, TypedDefiniti
         name = definition.names[0] if definition else ""
         gloss = definition and definition.bodies[0][0].kind == "GLOSS"
         if definition and gloss and _declares_the_subject(definition):
+            says_is = definition.bodies[0][0].value.startswith(("is ", "being ", "denotes "))
+            others = [other for other in pasted.clauses if other is not clause]
+            if not (says_is and len(name) == 1) and not is_used_in(name, others):
+                raise definition.head.error(f'"{name}" is not read, and may change what is claimed')
             if header.unknowns and name not in header.unknowns:
                 raise definition.head.error(f"the g.f. is called {header.unknowns[0]} already")
             header = header._replace(unknowns=header.unknowns or definition.names)
