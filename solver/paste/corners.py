@@ -33,21 +33,23 @@ def past_shared_corner(
 
 
 def as_rows(condition: Condition, triangle: Sequence) -> Condition:
-    """n + k > 0 leaves out the first cell. It does not ask for negative columns."""
+    """n + k > 0 says which row is the first. It asks for no columns that the triangle lacks."""
     limits, tokens = (
         [limit for choice in condition.limits for limit in choice],
         condition.clause.tokens,
     )
     low, edge = next((limit.low for limit in limits if limit.low), None), shape_of(triangle)[0].low
     is_sum = all(token.value != "-" for token in tokens)
-    if not (condition.cases and is_sum and low and edge and low.slope < 0 <= edge.slope):
+    if not (condition.cases and is_sum and low and edge and low.slope < 0):
         return condition
     left_out = {n for n, k in row_ends(triangle) if k < low.at(n)}
     kept = {n for n, k in row_ends(triangle) if k >= low.at(n)}
+    cases = condition.cases.meet(between(min(kept, default=None), None))
+    if edge.slope < 0:
+        return condition._replace(cases=cases)
     if triangle.columns[1:] or limits[1:] or not kept or left_out & kept:
         raise tokens[0].error("write this as a range of n and one of k")
-    rows = between(max(left_out) + 1 if left_out else None, None)
-    return Condition(condition.clause, condition.cases.meet(rows))
+    return Condition(condition.clause, cases)
 
 
 def fitted_to_first_rows(

@@ -224,7 +224,7 @@ def _apply(place: Place, op: str, operands: list[Value]) -> Value:
             return factorial(place, argument)
         case "binomial":
             return binomial(place, first.form(), _whole(place, last))
-    raise OutOfReachError(f"it uses {op}")
+    raise OutOfReachError(f"it uses {'other cells' if op == 'cell' else op}")
 
 
 def _hypergeometric(place: Place, upper: list[Form], lower: list[Form], point: Value) -> Value:
