@@ -4,6 +4,7 @@ The terms of a sum on the right, or in a factor such as (1 - 9/(8n)), are all cl
 as (n + 1), or a term that is exponentially smaller, claims nothing beyond the leading term.
 """
 
+from collections.abc import Callable
 from fractions import Fraction
 from typing import NoReturn
 
@@ -14,6 +15,7 @@ from solver.kernel.asymptotics.evaluate import Asymptotics
 from solver.kernel.sums.places import Large, Place
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr, number
+from solver.paste.remainders import orders_allowed
 
 _PERIOD = 720_720
 _RESIDUES = 4
@@ -42,12 +44,25 @@ def _by_logarithms(expr: Expr) -> Expr:
 
 
 def order_of(right: Expr) -> Fraction:
+    return max(_in_each_class(lambda at: _gap(at, right, True)), default=Fraction())
+
+
+def order_with_remainders(sides: list[Expr], default: Fraction) -> Fraction:
+    """`default` is for remainders whose size cannot be worked out."""
+
+    def least(at: Asymptotics) -> Fraction:
+        return min((p for side in sides for p in orders_allowed(at, side)), default=default)
+
+    return min(_in_each_class(least), default=default)
+
+
+def _in_each_class(order: Callable[[Asymptotics], Fraction]) -> list[Fraction]:
     places = (Place(Large(residue, _PERIOD)) for residue in range(_RESIDUES))
     try:
         with ctx.workprec(512):
-            return max(_gap(Asymptotics(place, _no_terms, 1), right, True) for place in places)
+            return [order(Asymptotics(place, _no_terms, 1)) for place in places]
     except (OutOfReachError, ImpreciseError, ZeroDivisionError):
-        return Fraction()
+        return []
 
 
 def _gap(at: Asymptotics, expr: Expr, whole: bool) -> Fraction:

@@ -31,18 +31,8 @@ _IDLE = re.compile(
     r".*?(?=(?:,|,? and) [a-z] ?= ?\d+\.\d|\.?\s*$)"
     r"|(?<=\.\.\.) ?\((?:see |cf\. )?A\d{6}\)"
 )
-_REMAINDER = re.compile(r"[-+] ?(?:\.\.\.|…|[Oo]\((?:[^()]|\((?:[^()]|\([^()]*\))*\))*\))")
+_DOTS = re.compile(r"[-+] ?(?:\.\.\.|…)(?= *(?:[-+] ?[Oo]\(|[^-+*/^( ]|$))")
 _ENDLESS_DECIMAL = re.compile(r"(?<=\d)\.\d+(?P<dots> ?(?:\.{3}|…))")
-
-
-def with_remainders_as_terms(text: str) -> str:
-    """o(g) says that the terms down to g are 0, and O(g) says so at least down to g*sqrt(n)."""
-
-    def zero_term(remainder: re.Match[str]) -> str:
-        letter, size = re.findall(r"([Oo]?)(\(.*|$)", remainder[0])[0]
-        return {"O": f"+ 0*n^(1/2)*{size}", "o": f"+ 0*{size}"}.get(letter, remainder[0])
-
-    return _REMAINDER.sub(zero_term, text)
 
 
 class LawText:
@@ -62,7 +52,11 @@ class LawText:
         for match in _GOLDEN.finditer(self._masked):
             bare = re.search(r"(?:where|and|with|,) \\?\w+$", self._masked[: match.start()])
             self._put(*match.span(), "=(1+sqrt(5))/2" if bare else "", ignored=not bare)
-        for match in _REMAINDER.finditer(self._masked):
+        for match in re.finditer(r"\\?\blog n\b", self._masked):
+            self._put(*match.span(), "ln(n)")
+        self.goes_on = bool(_DOTS.search(self._masked))
+        """A sum has terms that are not written, so its order is that of those that are."""
+        for match in _DOTS.finditer(self._masked):
             self._put(*match.span(), ignored=True)
         for match in re.finditer(rf"{_SIMILAR}|{_ARROW}", self._masked):
             self._put(*match.span(), "~")

@@ -1,12 +1,10 @@
 """What an asymptotic line means: its laws, its constants, and the classes of n that each is for."""
 
 import re
-from collections.abc import Collection, Iterator
-from contextlib import suppress
-from fractions import Fraction
+from collections.abc import Callable, Collection, Iterator
 from itertools import pairwise
 from math import lcm
-from typing import NamedTuple
+from typing import Any
 
 from flint import arb, ctx
 
@@ -21,14 +19,20 @@ from solver.paste.clauses import Clause, TypedDefinition, add_definition, check_
 from solver.paste.conditions import Cases, between, read_condition
 from solver.paste.gammas import PI
 from solver.paste.grammar import Syntax, subtrees, tokens_of
-from solver.paste.law_orders import is_surely_not_zero, order_of
-from solver.paste.law_words import LawText, with_remainders_as_terms
+from solver.paste.law_orders import is_surely_not_zero, order_of, order_with_remainders
+from solver.paste.law_words import LawText
+from solver.paste.remainders import (
+    REMAINDERS,
+    RemainderError,
+    has_remainder,
+    list_remainders,
+    without_remainders,
+)
 from solver.paste.resolve import Context
 from solver.paste.source import Token, ignore, quote
 from solver.paste.term_names import TermResolver, spellings_of
 from solver.paste.tokens import joined, split_at
 from solver.paste.words import letters
-from solver.spec.formula.errors import FormulaError
 
 _FUNCTIONS = {
     "gamma": "Gamma", "Γ": "Gamma", "sin": "sin", "cos": "cos", "tan": "tan", "arcsin": "arcsin",
@@ -41,33 +45,10 @@ _ROOT_DIGITS = 20
 _SMALLEST, _LARGEST = "smallest|least|minimal", "largest|greatest|maximal"
 
 
-class _Law(NamedTuple):
-    equation: Equation
-    order: Fraction
-
-    @property
-    def text(self) -> str:
-        law, within = self.equation, f" to order n^(-{self.order})" * bool(self.order)
-        return f"{spell(law.left)} ~ {spell(law.right)}{within} {law_range_text(law)}"
-
-
 def translate_laws(
     text: str, context: Context, subject: Sequence, sequences: Collection[str]
 ) -> tuple[str, list[str]]:
     """The canonical text, and what was ignored."""
-    helpers, laws, ignored = _read(text, context, subject, sequences)
-    if (fuller := with_remainders_as_terms(text)) != text:
-        # A remainder that cannot be read, such as O(log(n)/n), adds no order.
-        with suppress(FormulaError):
-            pairs = zip(laws, _read(fuller, context, subject, sequences)[1], strict=True)
-            laws = [law._replace(order=max(law.order, other.order)) for law, other in pairs]
-    lets = formula_text(Written(tuple(helpers), ()), False)
-    return "; ".join(filter(None, [lets, *dict.fromkeys(law.text for law in laws)])), ignored
-
-
-def _read(
-    text: str, context: Context, subject: Sequence, sequences: Collection[str]
-) -> tuple[list[Definition], list[_Law], list[str]]:
     typed = LawText(text)
     pasted = typed.pasted(list(sequences))
     stated = _with_conditions(pasted.clauses)
@@ -79,7 +60,7 @@ def _read(
         raise pasted.source.error(0, "expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
     period, unread = lcm(*(cases.period for _, cases in inline)), [clause for clause, _ in laws]
     helpers: list[Definition] = []
-    lines: list[_Law] = []
+    lines: list[str] = []
     used: set[str] = set()
     for residue in range(period):
         definitions: dict[str, TypedDefinition] = {}
@@ -99,7 +80,8 @@ def _read(
     if unread:
         raise unread[0].tokens[0].error("this is no law for any n; is a name and = missing?")
     check_all_used({one.names[0]: one for one, _ in inline}, used)
-    return helpers, lines, pasted.source.ignored()
+    lets = formula_text(Written(tuple(helpers), ()), False)
+    return "; ".join(filter(None, [lets, *dict.fromkeys(lines)])), pasted.source.ignored()
 
 
 def _holds(cases: Cases, residue: int) -> bool:
@@ -171,13 +153,24 @@ class _LawResolver(TermResolver):
             if name in taken:
                 self.scope.helpers[typed_name] = self.scope.new_helper(typed_name)
 
-    def laws(self, clause: Clause, residue: int, modulus: int) -> Iterator[_Law]:
+    def laws(self, clause: Clause, residue: int, modulus: int) -> Iterator[str]:
         """Each link of a chain is a law."""
         parts = split_at(clause.tokens, "SIMILAR")
         sides = [side for part in parts for side in split_at(part, "EQ")]
         if len(parts) < 2 or not all(sides) or len(split_at(parts[0], "EQ")) > 1:
             raise clause.tokens[0].error("expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
-        read = list(map(self.read, sides))
+        try:
+            yield from self._links(clause, sides, residue, modulus)
+        except RemainderError as error:
+            letter = next(token for token in clause.tokens if token.value in REMAINDERS)
+            raise letter.error(str(error)) from None
+
+    def _links(
+        self, clause: Clause, sides: list[list[Token]], residue: int, modulus: int
+    ) -> Iterator[str]:
+        typed = list(map(self.read, sides))
+        list_remainders(clause.tokens)
+        read = list(map(without_remainders, typed))
         if not any(map(self.uses_subject, read)):
             raise clause.tokens[0].error("this says nothing about a(n)")
         if self._typed.limit and any(self.expanded(side).mentions("n") for side in read[1:]):
@@ -186,14 +179,19 @@ class _LawResolver(TermResolver):
             read = [Expr("add", (number(1), read[0])), number(1)]
         if len(read) > 2 and read[1].op == "decimal":
             read[1:3] = read[2], read[1]
-        for left, right in pairwise(read):
-            yield _Law(
-                Equation(left, right, residue, None, modulus), order_of(self.expanded(right))
-            )
+        for at, (left, right) in enumerate(pairwise(read)):
+            order = order_of(self.expanded(right))
+            # In a chain, a remainder belongs to the link that leads to it.
+            own = typed[at + 1 : at + 2] if at else typed[:2]
+            if vague := [self.expanded(side) for side in own if has_remainder(side)]:
+                allowed = order_with_remainders(vague, default=order)
+                order = min(order, allowed) if self._typed.goes_on else allowed
+            within = f" to order n^(-{order})" * bool(order)
+            yield _law_text(Equation(left, right, residue, None, modulus), within)
 
-    def digit_laws(self) -> list[_Law]:
+    def digit_laws(self) -> list[str]:
         """In "c = sqrt(2) = 1.414...", the second value is claimed too."""
-        return [_Law(Equation(*pair), Fraction()) for pair in self._digits]
+        return [_law_text(Equation(*pair), "") for pair in self._digits]
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if definition.parameters:
@@ -252,9 +250,7 @@ class _LawResolver(TermResolver):
         self, near: Expr, body: Expr, unknown: str, which: str, sign: Token
     ) -> None:
         """The smallest root may be so by value or by size."""
-        extreme = (
-            min if re.search(_SMALLEST, which) else max if re.search(_LARGEST, which) else None
-        )
+        extreme = _extreme(which)
         digits = -float(near.args[0].label) if near.op == "negate" else float(near.label)
         roots = [float(root) for root in self._roots(body, unknown)]
         meant = min(roots, key=lambda root: abs(root - digits), default=0.0)
@@ -274,10 +270,10 @@ class _LawResolver(TermResolver):
         with ctx.workprec(256):
             roots = self._roots(body, unknown)
             roots = [root for root in roots if root > 0 or "positive" not in which]
-            if re.search(_SMALLEST, which):
-                roots = roots[:1]
-            elif re.search(_LARGEST, which):
-                roots = roots[-1:]
+            if roots and (extreme := _extreme(which)):
+                if extreme(roots, key=float) is not extreme(roots, key=lambda r: abs(float(r))):
+                    raise sign.ambiguous(f"the {which}root by value", "by absolute value")
+                roots = [extreme(roots, key=float)]
             if len(roots) != 1:
                 raise sign.error(f"{len(roots)} real roots fit; give the digits of one")
             digits = str((abs(roots[0]) * 10**_ROOT_DIGITS).mid().floor().unique_fmpz())
@@ -287,7 +283,7 @@ class _LawResolver(TermResolver):
 
     def vocabulary(self, tokens: list[Token]) -> Collection[str]:
         words = {token.value for token in tokens} - set(self.definitions)
-        self.functions |= {word for word in words if _function(word)}
+        self.functions |= {word for word in words if _function(word) or word in REMAINDERS}
         return {*super().vocabulary(tokens), *_PI, *_GOLDEN}
 
     def _number(self, node: Syntax, token: Token) -> Expr:
@@ -315,9 +311,15 @@ class _LawResolver(TermResolver):
         raise token.error(f'unknown name {token.value}; give its value with "where"')
 
     def call(self, token: Token, operands: list[Expr], primes: int) -> Expr:
+        if token.value in REMAINDERS and len(operands) == 1 and not primes and not self._defining:
+            return Expr("special", tuple(operands), token.value)
         if (function := _function(token.value)) and len(operands) == 1 and not primes:
             return Expr("special", tuple(operands), function)
         return super().call(token, operands, primes)
+
+
+def _extreme(which: str) -> Callable[..., Any] | None:
+    return min if re.search(_SMALLEST, which) else max if re.search(_LARGEST, which) else None
 
 
 def _function(word: str) -> str:
@@ -326,3 +328,7 @@ def _function(word: str) -> str:
 
 def _is_decimal(expr: Expr) -> bool:
     return (expr.args[0] if expr.op == "negate" else expr).op == "decimal"
+
+
+def _law_text(law: Equation, within: str) -> str:
+    return f"{spell(law.left)} ~ {spell(law.right)}{within} {law_range_text(law)}"

@@ -180,6 +180,8 @@ class TermResolver(GammaResolver):
         return Stated(clause, sides, indices, "n" in used, outright, columns, cells, singled_out)
 
     def name(self, token: Token) -> Expr:
+        if token.value in ("O", "o"):
+            raise token.error("a remainder is read only in a law, which has ~ in place of =")
         known = f"{', '.join(self.scope.variables)} and {spell(self.itself)}"
         raise token.error(f"unknown name {token.value}; a formula for terms uses {known}")
 
