@@ -1,25 +1,19 @@
 """What an asymptotic line means: its laws, its constants, and the classes of n that each is for."""
 
 import re
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Collection, Iterator
 from itertools import pairwise
 from math import lcm
-from typing import Any
 
-from flint import arb, ctx
-
-from solver.kernel.asymptotics.evaluate import real_roots
-from solver.kernel.sums.places import Large, Place
-from solver.model.errors import OutOfReachError
 from solver.model.expression import Definition, Equation, Expr, Written, minus, number, variable
 from solver.model.sequence import Sequence
-from solver.model.substitution import Substitution
 from solver.paste.canonical import formula_text, law_range_text, spell
 from solver.paste.clauses import Clause, TypedDefinition, add_definition, check_all_used
 from solver.paste.conditions import Cases, between, read_condition
 from solver.paste.gammas import PI
 from solver.paste.grammar import Syntax, subtrees, tokens_of
-from solver.paste.law_orders import is_surely_not_zero, order_of, order_with_remainders
+from solver.paste.law_orders import order_of, order_with_remainders
+from solver.paste.law_roots import TypedRoot
 from solver.paste.law_words import LawText
 from solver.paste.remainders import (
     REMAINDERS,
@@ -41,8 +35,6 @@ _FUNCTIONS = {
 }  # fmt: skip
 _PI = (*PI, "A000796")
 _GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
-_ROOT_DIGITS = 20
-_SMALLEST, _LARGEST = "smallest|least|minimal", "largest|greatest|maximal"
 
 
 def translate_laws(
@@ -224,62 +216,16 @@ class _LawResolver(TermResolver):
             left, *right = map(self.read, sides)
             self._exact = False
         body = minus(left, *right) if right and right != [number(0)] else left
-        which = self._typed.adjectives.get(sign.at, "")
-        if near is not None and not self._is_polynomial(body, unknown):
-            self._check_digits_fit(near, body, unknown, sign)
+        root = TypedRoot(
+            self.expanded(body), unknown, self._typed.adjectives.get(sign.at, ""), sign
+        )
+        if near is not None and not root.is_polynomial():
+            root.check_digits_fit(near)
             ignore(tokens)
             return near
         if near is not None:
-            self._check_described(near, body, unknown, which, sign)
-        return Expr("real_root", (near or self._chosen(body, unknown, which, sign), body), unknown)
-
-    def _is_polynomial(self, body: Expr, unknown: str) -> bool:
-        try:
-            real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
-        except OutOfReachError:
-            return False
-        return True
-
-    def _check_digits_fit(self, near: Expr, body: Expr, unknown: str, sign: Token) -> None:
-        """Such an equation is not judged. It is refused if no number with the digits solves it."""
-        at_digits = Substitution().expand(self.expanded(body), {unknown: near})
-        if is_surely_not_zero(at_digits):
-            raise sign.error(f"no root of this equation has the digits {spell(near)}")
-
-    def _check_described(
-        self, near: Expr, body: Expr, unknown: str, which: str, sign: Token
-    ) -> None:
-        """The smallest root may be so by value or by size."""
-        extreme = _extreme(which)
-        digits = -float(near.args[0].label) if near.op == "negate" else float(near.label)
-        roots = [float(root) for root in self._roots(body, unknown)]
-        meant = min(roots, key=lambda root: abs(root - digits), default=0.0)
-        positive = [root for root in roots if root > 0]
-        group = positive if "positive" in which else roots
-        fits = [extreme(group), extreme(group, key=abs)] if extreme and group else group
-        if roots and (meant not in fits or (re.search("unique|only", which) and len(group) > 1)):
-            raise sign.ambiguous(f"the {which}root", f"the root near {digits}")
-
-    def _roots(self, body: Expr, unknown: str) -> list[arb]:
-        with ctx.workprec(256):
-            found = real_roots(Place(Large(0, 1)), self.expanded(body), unknown)
-            return sorted((root.ball.real.mid() for root in found), key=float)
-
-    def _chosen(self, body: Expr, unknown: str, which: str, sign: Token) -> Expr:
-        """The digits of the root that the words describe."""
-        with ctx.workprec(256):
-            roots = self._roots(body, unknown)
-            roots = [root for root in roots if root > 0 or "positive" not in which]
-            if roots and (extreme := _extreme(which)):
-                if extreme(roots, key=float) is not extreme(roots, key=lambda r: abs(float(r))):
-                    raise sign.ambiguous(f"the {which}root by value", "by absolute value")
-                roots = [extreme(roots, key=float)]
-            if len(roots) != 1:
-                raise sign.error(f"{len(roots)} real roots fit; give the digits of one")
-            digits = str((abs(roots[0]) * 10**_ROOT_DIGITS).mid().floor().unique_fmpz())
-        digits = digits.zfill(_ROOT_DIGITS + 1)
-        size = Expr("decimal", (), f"{digits[:-_ROOT_DIGITS]}.{digits[-_ROOT_DIGITS:]}")
-        return Expr("negate", (size,)) if roots[0] < 0 else size
+            root.check_described(near)
+        return Expr("real_root", (near or root.digits(), body), unknown)
 
     def vocabulary(self, tokens: list[Token]) -> Collection[str]:
         words = {token.value for token in tokens} - set(self.definitions)
@@ -316,10 +262,6 @@ class _LawResolver(TermResolver):
         if (function := _function(token.value)) and len(operands) == 1 and not primes:
             return Expr("special", tuple(operands), function)
         return super().call(token, operands, primes)
-
-
-def _extreme(which: str) -> Callable[..., Any] | None:
-    return min if re.search(_SMALLEST, which) else max if re.search(_LARGEST, which) else None
 
 
 def _function(word: str) -> str:
