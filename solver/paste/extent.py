@@ -79,8 +79,10 @@ class Extent:
         plain = item.sides[0] == reader.itself or bool(item.columns and is_plain(item))
         if not (others and is_open and plain and item.outright):
             return
-        rules = [one for one in others if one.left.op != "cell" or reader.uses_subject(one.right)]
-        for n, *column in sorted(terms_used(rules, reader)):
+        if value.mentions(COLUMNS[0]):
+            # A closed form may stand beside a column that starts outside the triangle.
+            others = [e for e in others if e.left.op != "cell" or reader.uses_subject(e.right)]
+        for n, *column in sorted(terms_used(others, reader)):
             stated = gives(item, n, *column) if column else item.cases.holds(n)
             if item.otherwise:
                 earlier = self.stated[: self.stated.index(item)]
