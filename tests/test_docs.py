@@ -13,10 +13,16 @@ from solver.model import limits
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 EXAMPLES = re.compile(r"```(toml|console|python|oeis)\n(.*?)```", re.DOTALL)
+LONG = ("tutorial.md", "commands.md")
 
 
 @pytest.mark.parametrize(
-    "page", [p for p in PAGES if EXAMPLES.search(p.read_text("utf-8"))], ids=lambda p: p.name
+    "page",
+    [
+        pytest.param(page, id=page.name, marks=[pytest.mark.slow] * (page.name in LONG))
+        for page in PAGES
+        if EXAMPLES.search(page.read_text("utf-8"))
+    ],
 )
 def test_examples(page, lacepath, tmp_path):
     """A TOML block starts the file that its first line names, or else adds to the last one."""

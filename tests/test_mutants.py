@@ -5,7 +5,7 @@ from mutants import judge
 from support import checked
 
 
-@pytest.mark.parametrize("first", (0, 60, 80, 100))
+@pytest.mark.parametrize("first", (0, 60, 80, pytest.param(100, marks=pytest.mark.slow)))
 def test_no_mutant_gets_a_wrong_verdict(first):
     verdicts = [judge(seed) for seed in range(first, first + 20)]
     assert "refuted" in verdicts

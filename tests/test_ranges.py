@@ -311,6 +311,7 @@ LAST_CASES = {
 }
 
 
+@pytest.mark.slow
 def test_no_cell_is_lost_between_statements(trials=150):
     """Each may leave a cell to another, so all of them are given the same slip there."""
     choose = random.Random(14)
