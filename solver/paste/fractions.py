@@ -2,7 +2,8 @@
 
 In 1/(1 - x/(1 - x/(1 - x/(1 - ...)))), the brackets around the dots are the levels. If the levels
 repeat with period p from some level on, the tail K from there satisfies K = (p levels around K).
-Two whole periods must be written out.
+Two whole periods must be written out, and more levels that repeat than levels before them: the end
+of 1, 1, 2, 2 shows no period.
 """
 
 import re
@@ -50,12 +51,15 @@ def _without_dots(text: str) -> str:
         dots.end() + sign.end() for sign in re.finditer(r"[)\]]", closers[0] if closers else "")
     ]
     *whole, last = levels or [""]
-    for first in range(max(len(levels) - len(closed), 0), len(whole)):
+    outermost = max(len(levels) - len(closed), 0)
+    for first in range(outermost, len(whole)):
         for period in range(1, (len(whole) - first) // 2 + 1):
             cycle = whole[first : first + period]
             expected = [cycle[at % period] for at in range(len(levels) - first)]
             repeats = whole[first:] == expected[:-1] and expected[-1].startswith(last)
-            if repeats and all(level.endswith("/") for level in cycle):
+            before = [level for level in whole[outermost:first] if re.search("[-+]", level)]
+            shown = repeats and len(whole) - first > len(before)
+            if shown and all(level.endswith("/") for level in cycle):
                 tail = "(".join(cycle) + name + ")" * (period - 1)
                 rest = text[closed[len(levels) - first - 1] :].rstrip(" .;")
                 return f"{text[: opened[first]]}({name}){rest}, where {name} = {tail}"
