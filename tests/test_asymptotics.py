@@ -133,7 +133,8 @@ def test_a_constant_known_only_by_its_digits_is_checked(law):
         (" + O(3^n)", "refuted"),
         (f"*(1 - 9/(8n) + O(1/n^2)) ~ {CATALAN}", "proved"),
         ("*(1 + O(log n/n))", "proved"),
-        ("*(1 - 7/(8n) + O(1/n^sqrt(2)))", "refuted"),
+        ("*(1 + 1/n^(2/3) + O(1/n))", "refuted"),
+        ("*(1 - 9/(8n) + 145/(128n^2) + 7/n^3) + O(3^n)", "refuted"),
         ("*(1 + O(1)/n)", "proved"),
         ("*(1 - 9/(8n) + o(1)/n)", "proved"),
         (" + O(n^(-5/2))*4^n", "proved"),
@@ -158,6 +159,7 @@ def test_what_is_not_judged_is_reported():
     assert result.verdict == "proved"
     assert "not judged" in result.hints[0]
     assert about(f"a(n) ~ {CATALAN}*(1 + O(1/n))").reading.ignored == ("+ O(1/n)",)
+    assert about(f"a(n) ~ {CATALAN} - 4^n*O(1)/n^2").reading.ignored == ("- 4^n*O(1)/n^2",)
 
 
 @pytest.mark.parametrize(
@@ -173,6 +175,10 @@ def test_what_is_not_judged_is_reported():
         ("a(n) ~ (4 + o(1))^n", "term of a sum"),
         ("a(n) ~ 4^n*n^(-3/2 + o(1))", "term of a sum"),
         ("a(n) ~ O(4^n)", "term of a sum"),
+        ("a(n) ~ 4*a(n-1) + O(4^n/n^3)", "size of this remainder"),
+        (f"a(n) ~ {CATALAN}*(1 + O(exp(-n)))", "size of this remainder"),
+        (f"a(n) ~ {CATALAN} ~ {CATALAN}*(1 - 9/(8n))", "the side before"),
+        (f"a(n) ~ {CATALAN}*(1 + O(1/n)) = {CATALAN}*(1 - 9/(8n) + O(1/n^2))", "the side before"),
         ("a(n) ~ 3^n + O(4^n)", "must be smaller"),
         ("a(n) ~ 4^n*(1 + O(1))", "must be smaller"),
         ("a(n+1)/a(n) ~ 1/r, where r is the smallest root of 4r^2 + 3r - 1", "absolute value"),

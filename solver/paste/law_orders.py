@@ -15,7 +15,7 @@ from solver.kernel.asymptotics.evaluate import Asymptotics
 from solver.kernel.sums.places import Large, Place
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Expr, number
-from solver.paste.remainders import orders_allowed
+from solver.paste.remainders import RemainderError, orders_allowed
 
 _PERIOD = 720_720
 _RESIDUES = 4
@@ -47,13 +47,16 @@ def order_of(right: Expr) -> Fraction:
     return max(_in_each_class(lambda at: _gap(at, right, True)), default=Fraction())
 
 
-def order_with_remainders(sides: list[Expr], default: Fraction) -> Fraction:
-    """`default` is for remainders whose size cannot be worked out."""
+def order_with_remainders(sides: list[Expr], stated: Fraction) -> Fraction:
+    """`stated` is the order of the terms that are written."""
 
     def least(at: Asymptotics) -> Fraction:
-        return min((p for side in sides for p in orders_allowed(at, side)), default=default)
+        allowed = (p for side in sides for p in orders_allowed(at, side, stated))
+        return min(allowed, default=stated)
 
-    return min(_in_each_class(least), default=default)
+    if orders := _in_each_class(least):
+        return min(orders)
+    raise RemainderError("the size of this remainder is not clear; write it as in (1 + O(1/n))")
 
 
 def _in_each_class(order: Callable[[Asymptotics], Fraction]) -> list[Fraction]:

@@ -173,11 +173,13 @@ class _LawResolver(TermResolver):
             read[1:3] = read[2], read[1]
         for at, (left, right) in enumerate(pairwise(read)):
             order = order_of(self.expanded(right))
-            # In a chain, a remainder belongs to the link that leads to it.
-            own = typed[at + 1 : at + 2] if at else typed[:2]
-            if vague := [self.expanded(side) for side in own if has_remainder(side)]:
-                allowed = order_with_remainders(vague, default=order)
+            if vague := [self.expanded(side) for side in typed[at : at + 2] if has_remainder(side)]:
+                is_own = not at or has_remainder(typed[at + 1])
+                allowed = order_with_remainders(vague, order) if is_own else order
                 order = min(order, allowed) if self._typed.goes_on else allowed
+            sign = clause.tokens[clause.tokens.index(sides[at + 1][0]) - 1]
+            if at and order and (sign.kind == "SIMILAR" or has_remainder(typed[at])):
+                raise sign.ambiguous("an expansion of the first side", "one of the side before")
             within = f" to order n^(-{order})" * bool(order)
             yield _law_text(Equation(left, right, residue, None, modulus), within)
 

@@ -3,7 +3,8 @@
 A remainder is a term of a sum, and that sum stands in products, quotients, fixed powers and other
 sums. All of these keep a relative error, so each remainder makes the whole side uncertain by a
 factor 1 + O(n^-p), and the least p counts. The law is then claimed to the order p for o(g), and for
-O(g) to the last multiple of 1/2 before p. A logarithm in g is less than any such step.
+O(g) to the last multiple of 1/2 before p. A logarithm in g is less than any such step. A written
+term that is larger than every remainder is claimed too.
 """
 
 from collections.abc import Iterator
@@ -14,7 +15,6 @@ from math import ceil
 from solver.kernel.asymptotics.evaluate import Asymptotics
 from solver.model.expression import Expr, number
 from solver.paste.source import Token, ignore
-from solver.paste.tokens import closing
 
 REMAINDERS = ("O", "o")
 _EXPONENTIAL_GAP = Fraction(3)
@@ -29,8 +29,19 @@ def list_remainders(tokens: list[Token]) -> None:
     """As ignored, since each may say more than the order that is taken from it."""
     for at, (token, after) in enumerate(pairwise(tokens)):
         if token.value in REMAINDERS and after.kind == "OPEN":
-            signed = at > 0 and tokens[at - 1].kind == "ADD"
-            ignore(tokens[at - signed : closing(tokens, at + 1) + 1])
+            first, last = at - _reach(tokens[:at][::-1], "OPEN"), at + _reach(tokens[at:], "CLOSE")
+            ignore(tokens[first - (first > 0 and tokens[first - 1].kind == "ADD") : last])
+
+
+def _reach(tokens: list[Token], edge: str) -> int:
+    """How many of them belong to one term. `edge` is the kind of bracket that would end it."""
+    depth = 0
+    for at, token in enumerate(tokens):
+        if not depth and token.kind in (edge, "ADD", "SIMILAR", "EQ"):
+            return at
+        if token.kind in ("OPEN", "CLOSE"):
+            depth += -1 if token.kind == edge else 1
+    return len(tokens)
 
 
 def has_remainder(expr: Expr) -> bool:
@@ -61,11 +72,13 @@ def without_remainders(expr: Expr) -> Expr:
     )
 
 
-def orders_allowed(at: Asymptotics, expr: Expr, gap: Fraction = Fraction()) -> Iterator[Fraction]:
+def orders_allowed(
+    at: Asymptotics, expr: Expr, stated: Fraction, gap: Fraction = Fraction()
+) -> Iterator[Fraction]:
     """By each remainder. `gap` is how many powers of n the expression is below the whole side."""
     if expr.op != "add":
         for operand in filter(has_remainder, expr.args):
-            yield from orders_allowed(at, operand, gap)
+            yield from orders_allowed(at, operand, stated, gap)
         return
     total = at.scale(without_remainders(expr))
     for term in filter(has_remainder, expr.args):
@@ -75,15 +88,17 @@ def orders_allowed(at: Asymptotics, expr: Expr, gap: Fraction = Fraction()) -> I
         if size.has_rate_of(total):
             below = gap + total.top - size.top
         else:
-            below = gap + _EXPONENTIAL_GAP * (1 if (size + total).has_rate_of(total) else -1)
+            is_smaller = (size + total).has_rate_of(total)
+            below = gap + max(_EXPONENTIAL_GAP, stated + 1) if is_smaller else Fraction(-1)
         if not _is_vague(term):
-            yield from orders_allowed(at, term, below)
+            yield from orders_allowed(at, term, stated, below)
             continue
         labels = {node.label for node in term.walk() if node.op == "special"}
         is_exact = "o" in labels and "log" not in labels
         if total.is_zero or below < 0 or (below == 0 and "O" in labels and "log" not in labels):
             raise RemainderError("a remainder must be smaller than the terms beside it")
-        yield below if is_exact else max(Fraction(ceil(2 * below) - 1, 2), Fraction())
+        half_step = Fraction(ceil(2 * below) - 1, 2)
+        yield below if is_exact else max(half_step, stated if stated < below else Fraction())
 
 
 def _size(expr: Expr) -> Expr:
