@@ -31,6 +31,10 @@ class Arithmetic(ABC):
     def coefficient(self, product: Syntax, at: int) -> Expr | None:
         """[x^k] applied to the factors after it, if the square bracket here has that form."""
 
+    @abstractmethod
+    def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
+        """For a factor with a bracket straight after it."""
+
     def sized(self, expr: Expr, token: Token) -> Expr:
         try:
             self._sizes.of(expr)
@@ -76,6 +80,12 @@ class Arithmetic(ABC):
                 return Expr("multiply", (*factors, taken)) if factors else taken
             self.divisor = child if divides else None
             factor = self.expression(child)
+            if previous is not None and sign is None and first_token(child).value == "(":
+                raised = child.data == "power" and factor.op == "power"
+                bracket, inside = (
+                    (subtrees(child)[0], factor.args[0]) if raised else (child, factor)
+                )
+                self.check_is_no_call(previous, bracket, inside)
             factors.append(self._reciprocal(factor, child) if divides else factor)
             sign, previous = None, child
         return Expr("multiply", tuple(factors))

@@ -83,6 +83,9 @@ class Resolver(Arithmetic):
     def coefficient(self, product: Syntax, at: int) -> Expr | None:
         return None
 
+    def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
+        """With n for its variable, `words.mark_calls` has decided."""
+
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if len(definition.names) > 1 or len(definition.bodies) > 1:
             raise definition.head.error("define one name here, with one =")
@@ -102,12 +105,8 @@ class Resolver(Arithmetic):
 
     def value_of(self, expr: Expr, **point: int) -> Fraction | None:
         """If it is a rational number that needs no count."""
-
-        def no_counts(*_: object) -> int:
-            raise OutOfReachError
-
         try:
-            value = Values(no_counts).at(self.expanded(expr), **point).rational()
+            value = Values(_no_counts).at(self.expanded(expr), **point).rational()
         except (OutOfReachError, ZeroDivisionError, KeyError):
             return None
         return None if value is None else Fraction(int(value.p), int(value.q))
@@ -151,12 +150,17 @@ class Resolver(Arithmetic):
             self.helpers[name] = self.define(name, definition)
             self._defining.pop()
         stated, parameters = len(definition.parameters), self.helpers[name].parameters
+        body = self.helpers[name].body
         if not operands:
             operands = [self._parameter(token, typed) for typed in definition.parameters]
         elif not stated and not parameters:
             raise token.ambiguous(f"the product {name}*(...)", f"the constant {name} alone")
         elif len(operands) != (expected := stated or len(parameters)):
             raise token.error(f"{name} takes {expected} argument{'s' * (expected != 1)}")
+        elif stated == 1 < len(parameters) and not body.mentions(parameters[0]):
+            if operands[0].op != "variable":
+                letter = definition.parameters[0]
+                raise token.error(f"the formula of {name}({letter}) has no {letter} in it")
         elif not stated and len(parameters) > 1:
             if set(operands) != set(map(variable, parameters)):
                 raise token.error(f"which argument is which? Define {name} with its parameters")
@@ -279,6 +283,10 @@ class Resolver(Arithmetic):
             last = minus(Expr("ceiling", (last,)) if _has_fraction(last) else last, number(1))
         with self.scope.index(first_token(index).value) as name:
             return Expr(op, (first, last, self._ranged(op, token, ranges[1:], body)), name)
+
+
+def _no_counts(*_: object) -> int:
+    raise OutOfReachError
 
 
 def _has_fraction(expr: Expr) -> bool:

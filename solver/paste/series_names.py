@@ -6,6 +6,8 @@ from collections.abc import Collection, Mapping
 
 from lark import Tree
 
+from solver.algebra.counted import term
+from solver.kernel.tally import plain_rows
 from solver.model.expression import Definition, Equation, Expr, affine, minus, number, variable
 from solver.paste.clauses import TypedDefinition
 from solver.paste.doubts import check_list_stands_alone
@@ -13,7 +15,8 @@ from solver.paste.grammar import Syntax, first_token, tokens_of, typed
 from solver.paste.resolve import Context, Resolver
 from solver.paste.source import Token, ignore
 from solver.paste.tokens import GLOSS, closing, joined
-from solver.paste.words import FUNCTIONS, missing_sequence, split_words
+from solver.paste.vanishing import seems_to_vanish
+from solver.paste.words import FUNCTIONS, call_or_product, missing_sequence, split_words
 from solver.spec.formula.names import subject_key, variables_of
 
 VARIABLES = ("x", "z", "t")
@@ -80,6 +83,22 @@ class SeriesResolver(Resolver):
             raise token.ambiguous(f"{token.value}({index})", f"a derivative, as in {token.value}'")
         return super()._subscript(node, token)
 
+    def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
+        """A bracket with a constant term is a factor, unless that cancels, as in f(1 - C), or the
+        text gives the helper arguments elsewhere."""
+        name, words = typed(before), {token.value for token in tokens_of(bracket)}
+        has_constant = inside.op == "add" and not all(part.mentions("x") for part in inside.args)
+        if name not in self.either - words or not has_constant:
+            return
+        helper = self.definitions.get(name)
+        is_function = helper and (helper.parameters or name in self.called)
+        if is_function or seems_to_vanish(self.expanded(inside), self._first_term):
+            raise call_or_product(first_token(before), name, typed(bracket))
+
+    def _first_term(self, key: str) -> int:
+        sequence = self.sequences.get(key, self.context.subject)
+        return term(sequence, 0, plain_rows()) if sequence else 0
+
     def _parameter(self, helper: Token, typed: str) -> Expr:
         if typed in VARIABLES and typed not in {
             *self.scope.local,
@@ -105,7 +124,9 @@ class SeriesResolver(Resolver):
             expected = ", ".join(self.order or self.scope.variables)
             raise token.error(f"expected the generating function as {token.value}({expected})")
         else:
-            operands = self._in_canonical_order(token, operands)
+            first, operands = operands[0], self._in_canonical_order(token, operands)
+            if primes and first != operands[0]:
+                raise token.ambiguous("a derivative by the first argument", "one by the size")
         size = operands[0]
         if not size.mentions("x") and any(map(size.mentions, self.scope.indices)):
             raise token.error(f"{token.value} is the generating function, and not one of its terms")
@@ -174,8 +195,8 @@ class SeriesResolver(Resolver):
     def infinite_sum(self, token: Token, index: str, low: Expr, body: Syntax) -> Expr:
         """The sum of a(n)*x^n lacks the terms before its first n."""
         k, subject, first = re.escape(index), self.context.subject, affine(low, "")
-        term, power = rf"a(?:\({k}\)|_{k}|_\({k}\))", rf"{self.letter}\^(?:{k}|\({k}\))"
-        plain = re.fullmatch(f"{term}[* ]?{power}|{power}[* ]?{term}", joined(tokens_of(body)))
+        own, power = rf"a(?:\({k}\)|_{k}|_\({k}\))", rf"{self.letter}\^(?:{k}|\({k}\))"
+        plain = re.fullmatch(f"{own}[* ]?{power}|{power}[* ]?{own}", joined(tokens_of(body)))
         if not plain or not first or subject is None or self.marked or "a" in self.definitions:
             return self.endless(token, index, low, body)
         point = self._name_of(token._replace(value=self.letter))

@@ -177,10 +177,13 @@ def _is_call(name: Token, exponent: list[Token], bracket: list[Token], usage: Us
         return False
     only_variables = all(used <= set(usage.variables) for used in words)
     if only_variables or len(summands) == 1 or name.value in usage.called:
-        head, argument = quote([name, *exponent]), quote(bracket)
-        substituted = f"a substitution, with {name.value}({min(usage.variables)}) throughout"
-        raise name.ambiguous(f"the product {head}*{argument}", substituted)
+        raise call_or_product(name, quote([name, *exponent]), quote(bracket))
     return False
+
+
+def call_or_product(name: Token, head: str, bracket: str) -> Exception:
+    substituted = f"a substitution, with the arguments of {name.value} written throughout"
+    return name.ambiguous(f"the product {head}*{bracket}", substituted)
 
 
 def letters(token_lists: Iterable[list[Token]]) -> set[str]:
