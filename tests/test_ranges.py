@@ -195,6 +195,8 @@ def outcome(sequence, formula, **keys):
         ("returns", "T(n,k) = k/(2n-k)*C(2n-k,n) + 0^(n-1) for n + k > 0", "refuted"),
         ("returns", "T(n,k) = k/(2n-k)*C(2n-k,n) for n + k > 200", "refused"),
         ("returns", "T(n,k) = 1 for n + k = 0", "refused"),
+        ("pascal", "T(n+1,k) = T(n,k-1) + T(n,k) + 0^n for n + k > 0", "refused"),
+        ("narayana", "T(n,k) = C(n-1,k-1)*C(n,k)/(n-k+1) for 2n - k > 0", "asks"),
         ("pascal", "T(n,k) = 0 for k > n; T(n,k) = 1 for k >= n", "refused"),
         ("pascal", "T(n,k) = T(n-1,k) + T(n-1,k-1) for n + k >= 0", "refuted"),
         ("walks", "T(n,k) = T(n-1,k-1) + T(n-1,k+1) for n + k > 0", "checked"),

@@ -10,7 +10,7 @@ from solver.paste.bands import exceptions_to, starting_at
 from solver.paste.conditions import between
 from solver.paste.ranges import Span
 from solver.paste.shape import last_columns, row_ends, shape_of
-from solver.paste.stated_columns import gives, line_of
+from solver.paste.stated_columns import MovingCell, gives, line_of, moving_cells
 from solver.paste.statements import Condition, Stated
 
 _FIRST_ROWS, _FARTHEST, _LATEST = 6, 200, 1_000
@@ -32,7 +32,7 @@ def past_shared_corner(
     return spans
 
 
-def as_rows(condition: Condition, triangle: Sequence) -> Condition:
+def as_rows(condition: Condition, item: Stated, triangle: Sequence) -> Condition:
     """n + k > 0 says which row is the first. It asks for no columns that the triangle lacks."""
     limits, tokens = (
         [limit for choice in condition.limits for limit in choice],
@@ -45,11 +45,30 @@ def as_rows(condition: Condition, triangle: Sequence) -> Condition:
     left_out = {n for n, k in row_ends(triangle) if k < low.at(n)}
     kept = {n for n, k in row_ends(triangle) if k >= low.at(n)}
     cases = condition.cases.meet(between(min(kept, default=None), None))
+    shifted = not _leads_plainly(item)
     if edge.slope < 0:
-        return condition._replace(cases=cases)
-    if triangle.columns[1:] or limits[1:] or not kept or left_out & kept:
+        return condition if shifted else condition._replace(cases=cases)
+    if shifted or triangle.columns[1:] or limits[1:] or not kept or left_out & kept:
         raise tokens[0].error("write this as a range of n and one of k")
     return Condition(condition.clause, cases)
+
+
+def _leads_plainly(item: Stated) -> bool:
+    """Its leading cell is T(n, k)."""
+    return moving_cells(item, _K)[:1] == [MovingCell(line_of({"n": Fraction(1)}), 1, line_of({}))]
+
+
+def cut_at_edges(equation: Equation, item: Stated, triangle: Sequence) -> Equation:
+    """With the triangle's edge for a limit, such as k < 2n, that lies ever farther past it."""
+    if triangle.columns[1:] or not _leads_plainly(item):
+        return equation
+    (name, low, high), (_, first, last) = equation.bands[0], shape_of(triangle)[0]
+    if low and high and first and last:
+        low, high = (
+            first if low.slope < first.slope else low,
+            last if high.slope > last.slope else high,
+        )
+    return equation._replace(bands=(Band(name, low, high),))
 
 
 def fitted_to_first_rows(

@@ -11,6 +11,7 @@ from solver.paste.corners import (
     cells_left_out,
     cells_lost,
     covers,
+    cut_at_edges,
     fitted_to_first_rows,
     from_first_cell,
     is_inside,
@@ -139,6 +140,9 @@ class Extent:
             left_out = cells_left_out(_equations(found[0][:2], spans, bands), item, stated, subject)
             # If these few cells hold, the verdict is the same without them. If not, this asks.
             takes_wide(found, found + left_out, self.reader, item.place, names_first_row)
+        if one_ended:
+            cut = [cut_at_edges(one, item, subject) for one in found]
+            takes_wide(cut, found, self.reader, item.place, needs_value=True)
         if item.cases.high is not None or (
             (names_first_row or item.is_for_all_n) and not one_ended
         ):

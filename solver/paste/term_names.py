@@ -2,10 +2,14 @@
 
 import re
 from collections.abc import Collection, Mapping
+from contextlib import suppress
 from itertools import pairwise
 
+from solver.algebra.counted import term
+from solver.kernel.tally import plain_rows
 from solver.model.band import COLUMNS
-from solver.model.expression import Expr, affine, number, variable
+from solver.model.errors import OutOfReachError
+from solver.model.expression import Definition, Expr, affine, number, variable
 from solver.model.sequence import Sequence
 from solver.paste.canonical import spell
 from solver.paste.clauses import (
@@ -144,6 +148,18 @@ class TermResolver(GammaResolver):
         self.functions |= {name for name in single if self.context.find(name)}
         return super().vocabulary(tokens)
 
+    def define(self, name: str, definition: TypedDefinition) -> Definition:
+        """ "where A000984(n) = ..." restates that sequence, so its first terms must agree."""
+        helper = super().define(name, definition)
+        sequence = self.context.find(name) if re.fullmatch(r"A\d{6}", name) else None
+        if sequence and not sequence.columns and len(helper.parameters) == 1:
+            for n in range(sequence.offset, sequence.offset + _SMALL):
+                with suppress(OutOfReachError):
+                    value = self.value_of(helper.body, **{helper.parameters[0]: n})
+                    if value not in (None, actual := term(sequence, n, plain_rows())):
+                        raise definition.head.error(f"{name}({n}) is {actual}, and not {value}")
+        return helper
+
     def uses_subject(self, expr: Expr) -> bool:
         return any(map(self._is_own, self.expanded(expr).walk()))
 
@@ -159,10 +175,10 @@ class TermResolver(GammaResolver):
         whole = [self.expanded(side) for side in sides]
         nodes = [node for side in whole for node in side.walk()]
         indices = []
-        for term in (node for node in nodes if node.op in ("term", "cell")):
-            if index := affine(term.args[0], "n"):
-                offset = self.sequences[term.label].offset
-                indices.append(Index(*index, offset, self._is_own(term)))
+        for cited in (node for node in nodes if node.op in ("term", "cell")):
+            if index := affine(cited.args[0], "n"):
+                offset = self.sequences[cited.label].offset
+                indices.append(Index(*index, offset, self._is_own(cited)))
         indices += filter(None, map(ending_index, nodes))
         indices += [Index(1, 0, n, False) for n in self.first_n_of_sums(sides)]
         used = {node.label for node in nodes if node.op == "variable"}

@@ -58,7 +58,11 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     attach_conditions(items)
     _check_helpers_have_no_cases(clauses, items, reader)
     for item in stated:
+        item.conditions = [
+            as_rows(one, item, subject) if one.limits else one for one in item.conditions
+        ]
         _check_congruence(item, reader)
+        _check_is_no_reflection(item)
     stated = [part for item in stated for part in parts_of(item, reader)]
     stated = [with_k_for_n(item, reader) if has_n_for_k(item) else item for item in stated]
     extent, equations = Extent(stated, reader, start), {}
@@ -86,6 +90,13 @@ def _report_overridden(item: Stated, first: int) -> None:
         for clause, cases, limits in item.conditions if replaced else ():
             if cases and cases.low is not None and cases.period == 1 and not limits:
                 ignore(clause.tokens)
+
+
+def _check_is_no_reflection(item: Stated) -> None:
+    """a(n) = a(-n) is about a sequence that goes on to the left, and here those terms are 0."""
+    says_so = item.outright and item.sides[-1] == number(0)
+    if item.cases.high is None and not says_so and any(one.slope < 0 for one in item.indices):
+        raise item.place.error("this uses terms at ever more negative n; there are none")
 
 
 def _check_congruence(item: Stated, reader: TermResolver) -> None:
@@ -163,7 +174,7 @@ def _items(clauses: list[Clause], reader: TermResolver) -> list[Item]:
                 cases = between(cases.low, None)
             items.append(Condition(clause, cases))
         elif reader.subject.columns and (condition := _on_columns(clause, reader)):
-            items.append(as_rows(condition, reader.subject))
+            items.append(condition)
         elif is_conditional(clause):
             raise token.error(f"cannot read the condition {quote(clause.tokens)}")
         elif "then" in clause.cue and not (items and isinstance(items[-1], Condition)):
