@@ -47,6 +47,7 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (f"CoefficientList[Series[2*{C},{{x,0,9}}],x]/2",
          f"2 CoefficientList[Series[{C},{{x,0,9}}],x]"),
         # Helpers.
+        ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
         ("G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A000108",
          "G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A001006"),
         ("G.f.: G/x, where G = Sum_{n>=0} a(n)*x^(n+1)", "G.f.: G, where G = Sum_{n>=0} a(2n)*x^n"),

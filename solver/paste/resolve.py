@@ -158,11 +158,13 @@ class Resolver(Arithmetic):
         elif len(operands) != (expected := stated or len(parameters)):
             raise token.error(f"{name} takes {expected} argument{'s' * (expected != 1)}")
         elif stated == 1 < len(parameters) and not body.mentions(parameters[0]):
-            if operands[0].op != "variable":
-                letter = definition.parameters[0]
+            # c(z) = 1/(1 - x) is likely to be a slip of the pen.
+            if (letter := definition.parameters[0]) in "xzt" and operands[0].op != "variable":
                 raise token.error(f"the formula of {name}({letter}) has no {letter} in it")
         elif not stated and len(parameters) > 1:
-            if set(operands) != set(map(variable, parameters)):
+            own = [variable(name) for name in parameters]
+            # A series may list its variables in any order, but f(k, n) is not f(n, k).
+            if set(operands) != set(own) or ("n" in parameters and operands != own):
                 raise token.error(f"which argument is which? Define {name} with its parameters")
             operands = []
         operands = operands + [

@@ -146,6 +146,9 @@ def _resolver(
     reader = AnalyticResolver(context, definitions, variables, unknowns)
     reader.order = header.variables or argument_order(words, unknowns, variables)
     bare, reader.called = bare_and_called(words, variables)
+    reader.bare = {*bare}
+    for helper in definitions.values():
+        reader.bare |= bare_and_called([t for body in helper.bodies for t in body], variables)[0]
     for helper in (helper for helper in inline.values() if not helper.parameters):
         body = [token for tokens in helper.bodies for token in tokens]
         bare |= bare_and_called(body, variables)[0] & set(unknowns)

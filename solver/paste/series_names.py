@@ -57,6 +57,8 @@ class SeriesResolver(Resolver):
         self.key = subject_key("series", context.subject)
         self.links: list[Equation] = []
         """From a chain such as C = 1 + x*C^2 = 2/(1 + sqrt(1-4x)), whose links are all claims."""
+        self.bare: set[str] = set()
+        """The words that stand somewhere with no bracket after them."""
         self._solving = ""
         self._reordered: dict[str, tuple[str, ...]] = {}
         """For a helper such as g(t, z), its parameters in the order in which calls give them."""
@@ -92,7 +94,13 @@ class SeriesResolver(Resolver):
             return
         helper = self.definitions.get(name)
         is_function = helper and (helper.parameters or name in self.called)
-        if is_function or seems_to_vanish(self.expanded(inside), self._first_term):
+        # A system is often written with products such as G(S - 1), beside a bare G.
+        in_a_system = name in (*self.bare, *self.unknowns) and words & {
+            *self.definitions,
+            *self.unknowns,
+        }
+        vanishes = not in_a_system and seems_to_vanish(self.expanded(inside), self._first_term)
+        if is_function or vanishes:
             raise call_or_product(first_token(before), name, typed(bracket))
 
     def _first_term(self, key: str) -> int:
