@@ -114,6 +114,17 @@ def column_letters(
     return list(COLUMNS[:count])
 
 
+def _varying(definitions: Mapping[str, TypedDefinition], variables: set[str]) -> set[str]:
+    """The helpers with no parameters that use a variable, if only through another helper."""
+    plain = {name: helper for name, helper in definitions.items() if not helper.parameters}
+    varying = set(variables)
+    for _ in plain:
+        for name, helper in plain.items():
+            if any(token.value in varying for body in helper.bodies for token in body):
+                varying.add(name)
+    return varying & set(plain)
+
+
 class TermResolver(GammaResolver):
     def __init__(
         self,
@@ -135,11 +146,7 @@ class TermResolver(GammaResolver):
         self.general_seen = False
         self._spellings, self._used = spellings, set[str]()
         self.functions |= {*spellings, *({"C"} - {*definitions})}
-        self.either = {
-            name
-            for name, helper in definitions.items()
-            if not helper.parameters and "n" in letters(helper.bodies)
-        }
+        self.either = _varying(definitions, {"n", *columns})
         if "C" in definitions and "C" not in self.either | self.functions:
             self.either.add("C")
 
