@@ -46,6 +46,8 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (r"a_{2n+2} \equiv 0 \pmod{2}", r"a_{2n+2} \equiv 0 \pmod 4"),
         (f"CoefficientList[Series[2*{C},{{x,0,9}}],x]/2",
          f"2 CoefficientList[Series[{C},{{x,0,9}}],x]"),
+        ("G.f.: 1/(1-x/(1-x/(1-x/(1-...)))) = 1 + x + 2x^2 + ....",
+         "G.f.: 1/(1-x/(1-x/(1-x/(1-...)))) = 1 + x + 2x^2."),
         # Helpers.
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
         ("G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A000108",

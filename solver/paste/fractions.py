@@ -10,6 +10,7 @@ import re
 from string import ascii_uppercase
 
 _DOTS = re.compile(r"(?:\.{3}|…) ?(?=[)\]])")
+_FULL_STOP = re.compile(r"( *\.{3})?[ .;]*$")
 _STEPPED = re.compile(
     r"(?P<name>[A-Z])\((?P<index>[a-z])\) ?= ?(?P<body>[^=]*?)(?P=name)\((?P=index) ?\+ ?1\)"
     r"(?P<rest>[^=;,]*)"
@@ -61,6 +62,6 @@ def _without_dots(text: str) -> str:
             shown = repeats and len(whole) - first > len(before)
             if shown and all(level.endswith("/") for level in cycle):
                 tail = "(".join(cycle) + name + ")" * (period - 1)
-                rest = text[closed[len(levels) - first - 1] :].rstrip(" .;")
+                rest = _FULL_STOP.sub(r"\1", text[closed[len(levels) - first - 1] :])
                 return f"{text[: opened[first]]}({name}){rest}, where {name} = {tail}"
     return text
