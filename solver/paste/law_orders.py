@@ -43,8 +43,17 @@ def _by_logarithms(expr: Expr) -> Expr:
     return expr._replace(args=operands)
 
 
-def order_of(right: Expr) -> Fraction:
+def order_of(right: Expr, divisors_too: bool) -> Fraction:
+    if divisors_too:
+        right = _without_quotients(right)
     return max(_in_each_class(lambda at: _gap(at, right, True)), default=Fraction())
+
+
+def _without_quotients(expr: Expr) -> Expr:
+    """With each divisor as a factor, which has the same order."""
+    if expr.op in ("multiply", "invert"):
+        return Expr("multiply", tuple(map(_without_quotients, expr.args)))
+    return expr
 
 
 def order_with_remainders(sides: list[Expr], stated: Fraction) -> Fraction:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection, Iterator
+from fractions import Fraction
 from itertools import pairwise
 from math import lcm
 
@@ -33,6 +34,8 @@ _FUNCTIONS = {
     "arccos": "arccos", "arctan": "arctan", "asin": "arcsin", "acos": "arccos", "atan": "arctan",
     "exp": "exp", "log": "log", "ln": "log",
 }  # fmt: skip
+_ORDER_OF_EQUALITY = Fraction(3)
+"""A law has no exact links, so an = in a chain is judged this far."""
 _PI = (*PI, "A000796")
 _GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
 
@@ -172,12 +175,16 @@ class _LawResolver(TermResolver):
         if len(read) > 2 and read[1].op == "decimal":
             read[1:3] = read[2], read[1]
         for at, (left, right) in enumerate(pairwise(read)):
-            order = order_of(self.expanded(right))
-            if vague := [self.expanded(side) for side in typed[at : at + 2] if has_remainder(side)]:
-                is_own = not at or has_remainder(typed[at + 1])
-                allowed = order_with_remainders(vague, order) if is_own else order
+            order = order_of(self.expanded(right), divisors_too=self._typed.goes_on)
+            # In a chain, a remainder belongs to the link that leads to it.
+            own = typed[at + 1 : at + 2] if at else typed[:2]
+            if vague := [self.expanded(side) for side in own if has_remainder(side)]:
+                allowed = order_with_remainders(vague, order)
                 order = min(order, allowed) if self._typed.goes_on else allowed
             sign = clause.tokens[clause.tokens.index(sides[at + 1][0]) - 1]
+            is_exact = not (self._typed.goes_on or any(map(has_remainder, typed[at : at + 2])))
+            if sign.kind == "EQ" and is_exact and self.expanded(minus(left, right)).mentions("n"):
+                order = max(order, _ORDER_OF_EQUALITY)
             if at and order and (sign.kind == "SIMILAR" or has_remainder(typed[at])):
                 raise sign.ambiguous("an expansion of the first side", "one of the side before")
             within = f" to order n^(-{order})" * bool(order)
