@@ -195,6 +195,7 @@ def outcome(sequence, formula, **keys):
         ("returns", "T(n,k) = k/(2n-k)*C(2n-k,n) + 0^(n-1) for n + k > 0", "refuted"),
         ("returns", "T(n,k) = k/(2n-k)*C(2n-k,n) for n + k > 200", "refused"),
         ("returns", "T(n,k) = 1 for n + k = 0", "refused"),
+        ("returns", "T(n,k) = k/(2n-k)*C(2n-k,n) for k < 2n, and 1 otherwise", "refused"),
         ("pascal", "T(n,k) = n!/(f(k)*(n-k)!), where f = k!", "checked"),
         ("pascal", "T(n,k) = n!/(g(k)*(n-k)!) for k >= 1, where g = f, f = (k-1)!", "refuted"),
         ("pascal", "T(n,k) = f(k,n), where f = C(n,k)", "refused"),

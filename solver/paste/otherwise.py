@@ -1,13 +1,13 @@
 """The columns that the cases before an "otherwise" have left to it."""
 
 from fractions import Fraction
-from itertools import groupby
+from itertools import groupby, product
 from math import lcm
 
 from solver.model.band import Band, Line
-from solver.model.expression import affine, variable
+from solver.model.expression import affine, number, variable
 from solver.model.sequence import Sequence
-from solver.paste.shape import shape_of
+from solver.paste.shape import row_ends, shape_of
 from solver.paste.stated_columns import MovingCell, columns_defined, gives, line_of, moving_cells
 from solver.paste.statements import Stated
 
@@ -33,7 +33,11 @@ def left_over(item: Stated, earlier: list[Stated], subject: Sequence) -> list[Ba
         outside = [Band(name, None, _past(low, -1))] if low else []
         outside += [Band(name, _past(high, 1), None)] if high else []
         inside = [Band(name, band.low or first, band.high or last) for band in outside]
-        return [b for b in inside if not (b.low and b.high and b.low > b.high)] or outside
+        inside = [b for b in inside if not (b.low and b.high and b.low > b.high)]
+        # After k < 2n, a value other than 0 may be meant for T(0,0) alone.
+        if not inside and item.sides[-1] != number(0) and _has_paths(outside, subject):
+            raise unclear
+        return inside or outside
     while covered and first and last:
         left = [b for b in covered if b.high and (b.low is None or b.low <= first)]
         right = [b for b in covered if b.low and (b.high is None or b.high >= last)]
@@ -45,6 +49,14 @@ def left_over(item: Stated, earlier: list[Stated], subject: Sequence) -> list[Ba
     if covered or (first and last and first > last):
         raise unclear
     return [Band(name, first, last)]
+
+
+def _has_paths(bands: list[Band], triangle: Sequence) -> bool:
+    for (n, k), band in product(row_ends(triangle), bands):
+        low, high = band.ends(n)
+        if (low is None or low <= k) and (high is None or k <= high):
+            return True
+    return False
 
 
 def rest_of_row(item: Stated, earlier: list[Stated], whole: list[tuple[Band, ...]]) -> list[Band]:
