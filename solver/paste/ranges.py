@@ -82,7 +82,9 @@ class Ranges:
     def _reaches_back(self, item: Stated, first: int) -> bool:
         """Whether the text speaks of the n before `first`, where it lacks earlier terms."""
         has_boundary = any(self._goes_below(one) for one in self._stated if one is not item)
-        return has_boundary or bool(item.otherwise) or any(n < first for n in item.singled_out)
+        later = self._stated[self._stated.index(item) + 1 :]
+        is_case = item.otherwise or (item.conditions and any(one.otherwise for one in later))
+        return has_boundary or bool(is_case) or any(n < first for n in item.singled_out)
 
     def _goes_below(self, item: Stated) -> bool:
         """It may give terms before the offset, as "a(-1) = 0" and "a(n) = 0 for n < 0" do."""
