@@ -99,3 +99,10 @@ def test_a_shifted_column_keeps_a_range_that_then_fills_the_triangle():
     (hint,) = by_peaks("C(n-1,k)*C(n,k)/(k+1)").hints
     assert "T(n, k+1) in place of T(n, k), for n >= 1 and k = 0..n - 1" in hint
     assert not by_peaks("C(n,k)*C(n,k+1)/n + floor((k+1)/n)").hints
+
+
+def test_no_hint_moves_a_column_off_the_triangle():
+    (hint,) = checked(
+        catalan({"formula": "T(n,1) = T(n-1,1) if n >= 1"}, by="peaks", offset=1)
+    ).hints
+    assert "set start = 2" in hint

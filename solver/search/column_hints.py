@@ -5,10 +5,11 @@ from itertools import combinations
 
 from solver.model.band import COLUMNS, Band
 from solver.model.claim import CellIdentity, Claim, SeriesIdentity, Triangle
-from solver.model.expression import Expr, Formula, Written, number, variable
+from solver.model.expression import Expr, Formula, Written, linear, number, variable
 from solver.model.marks import letters_of
 from solver.paste.canonical import formula_text, range_text
 from solver.paste.shape import shape_of
+from solver.paste.stated_columns import line_of
 from solver.search.change import Change, rewritten
 
 _SHIFTS = (1, -1, 2, -2)
@@ -26,7 +27,8 @@ def column_changes(claim: Claim) -> Iterator[Change]:
         # The limit of a sum along a row may come from the edge, and would move with the text.
         idle = _sums_along_a_row(statement.formula) or _gives_only_zeros(statement.formula)
         for shift in () if idle else _SHIFTS:
-            yield _cells_shifted(statement.formula, shift)
+            if not _leaves_triangle(statement.formula, shift):
+                yield _cells_shifted(statement.formula, shift)
     elif (
         isinstance(statement, SeriesIdentity) and claim.reading and statement.formula.subject == "F"
     ):
@@ -49,6 +51,18 @@ def _sums_along_a_row(formula: Formula) -> bool:
 def _gives_only_zeros(formula: Formula) -> bool:
     """A shift would move it onto cells with no paths."""
     return all(one.left.op == "cell" and one.right == number(0) for one in formula.equations)
+
+
+def _leaves_triangle(formula: Formula, shift: int) -> bool:
+    """A column or diagonal would move past the edge, where all cells are 0."""
+    _, low, high = shape_of(formula.sequences["T"])[0]
+    for left in (one.left for one in formula.equations if not one.bands and one.left.op == "cell"):
+        column = linear(left.args[1]) if left.args[0] == variable("n") else None
+        if column is not None:
+            line = line_of(column).moved(shift)
+            if (low and line < low) or (high and line > high):
+                return True
+    return False
 
 
 def _shifted(shift: int) -> str:
