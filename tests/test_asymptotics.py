@@ -59,6 +59,9 @@ TRUE = [
     ("a(n) ~ c*2^n/n^(3/2), where c = sqrt(8/Pi) if n is even, otherwise c = 0", BY_WIDTH),
     ("a(n) ~ c*2^n/n^(3/2), where c = sqrt(8/Pi) if n is even, c = 0 otherwise", BY_WIDTH),
     (f"a(n) ~ {IN_S}", A212384),
+    (f"a(n) ~ f(n), where f = {CATALAN}", {}),
+    ("a(n) ~ f(n+1)/4, where f(m) = 4^m/sqrt(Pi*m^3)", {}),
+    ("a(n) ~ C(4^n)/n^(3/2), where C = 1/sqrt(Pi)", {}),
     ("a(n) ~ 3^(2n+5/2)/(2^(5/2)*sqrt(Pi)*n^(3/2))", {"base": "motzkin-Q"}),
 ]
 
@@ -187,6 +190,7 @@ def test_what_is_not_judged_is_reported():
         ("a(n) ~ 3^n + O(4^n)", "must be smaller"),
         ("a(n) ~ 4^n*(1 + O(1))", "must be smaller"),
         ("a(n+1)/a(n) ~ 1/r, where r is the smallest root of 4r^2 + 3r - 1", "absolute value"),
+        ("a(n) ~ c(n)*4^n/n^(5/2), where c = 1/sqrt(Pi)", "ambiguous"),
         ("a(n) ~ c*4^n", "unknown name c"),
         ("a(n) ~ 4^n/n^1.4999...", "must be exact"),
         ("a(n) ~ 4^n, where c = 2", "never used"),

@@ -36,6 +36,7 @@ _FUNCTIONS = {
 }  # fmt: skip
 _ORDER_OF_EQUALITY = Fraction(3)
 """A law has no exact links, so an = in a chain is judged this far."""
+_NAME = r"[^\W\d_][^\W_]*(?:_\d+|_\(\d+\))?"
 _PI = (*PI, "A000796")
 _GOLDEN = ("phi", "φ", "GoldenRatio", "A001622")
 
@@ -85,10 +86,9 @@ def _holds(cases: Cases, residue: int) -> bool:
 
 def _defines(clause: Clause) -> bool:
     head = split_at(split_at(clause.tokens, "SIMILAR")[0], "EQ")[0]
-    return (
-        bool(re.fullmatch(r"[^\W\d_][^\W_]*(?:_\d+|_\(\d+\))?", joined(head)))
-        and joined(head) != "n"
-    )
+    if clause.defining and re.fullmatch(rf"{_NAME}\([a-z]\)", joined(head)):
+        return not any(token.kind == "SIMILAR" for token in clause.tokens)
+    return bool(re.fullmatch(_NAME, joined(head))) and joined(head) != "n"
 
 
 def _definition(clause: Clause) -> TypedDefinition:
@@ -98,7 +98,8 @@ def _definition(clause: Clause) -> TypedDefinition:
     bodies += [clause.tokens[len(before) :]] * bool(equation)
     if not bodies or not all(bodies) or not all(equation) or len(equation) > 1:
         raise head[0].error('expected a definition such as "c = 1.5..."')
-    return TypedDefinition((re.sub("[_()]", "", joined(head)),), (), bodies, head[0])
+    name, *parameters = re.split(r"\(([a-z])\)$", joined(head))[:2]
+    return TypedDefinition((re.sub("[_()]", "", name),), tuple(parameters), bodies, head[0])
 
 
 def _with_conditions(clauses: list[Clause]) -> list[tuple[Clause, Cases]]:
@@ -141,7 +142,8 @@ class _LawResolver(TermResolver):
         """`taken` are the names of the helpers for other classes of n."""
         self._typed, self._exact = typed, False
         self._digits: list[tuple[Expr, Expr]] = []
-        self.either.clear()
+        # A law has no Catalan number C(n) to be taken for a constant C.
+        self.either &= self.varying
         for name in taken:
             self.scope.new_helper(name)
         for typed_name, name in self.scope.helpers.items():

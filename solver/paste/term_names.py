@@ -20,6 +20,7 @@ from solver.paste.clauses import (
 )
 from solver.paste.conditions import read_condition
 from solver.paste.gammas import GammaResolver
+from solver.paste.grammar import Syntax, first_token, typed
 from solver.paste.resolve import Context
 from solver.paste.shape import are_binomials
 from solver.paste.source import Token
@@ -146,7 +147,8 @@ class TermResolver(GammaResolver):
         self.general_seen = False
         self._spellings, self._used = spellings, set[str]()
         self.functions |= {*spellings, *({"C"} - {*definitions})}
-        self.either = _varying(definitions, {"n", *columns})
+        self.varying = _varying(definitions, {"n", *columns})
+        self.either = set(self.varying)
         if "C" in definitions and "C" not in self.either | self.functions:
             self.either.add("C")
 
@@ -166,6 +168,12 @@ class TermResolver(GammaResolver):
                     if value not in (None, actual := term(sequence, n, plain_rows())):
                         raise definition.head.error(f"{name}({n}) is {actual}, and not {value}")
         return helper
+
+    def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
+        """Nobody writes c(n) for a product."""
+        if typed(before) in self.definitions and inside == variable("n"):
+            name = typed(before)
+            raise first_token(before).ambiguous(f"{name}*n", f"the constant {name} alone")
 
     def uses_subject(self, expr: Expr) -> bool:
         return any(map(self._is_own, self.expanded(expr).walk()))
