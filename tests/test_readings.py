@@ -55,6 +55,9 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         ("G.f.: G/x, where G = Sum_{n>=0} a(n)*x^(n+1)", "G.f.: G, where G = Sum_{n>=0} a(2n)*x^n"),
         ("G - G^2 = x, where G(x) = Sum_{n>=0} a(n)*x^(n+1)",
          "G(x) = 1 + x*G(x)^2, where G(x) = Sum_{n>=0} a(n)*x^(n+1)"),
+        ("G.f.: 1/g, where g = 1 - x^2/(x*g)", "G.f.: g/x, where g = 1 - x^2/(x*g)"),
+        ("A = 1/g, where g = 1 - x*A/(g*A)", "A = g/x, where g = 1 - x*A/(g*A)"),
+        ("G.f.: Q, where Q = (1 - 1/Q)/x, Q(0) = 1", "G.f.: 1/Q, where Q = (1 - 1/Q)/x, Q(0) = 1"),
         ("G.f.: 1/g, where g = 1 - x/g", "G.f.: g/x, where g = 1 - x/g"),
         ("A(-x) = -R(-x)/x where R(z) = Series_Reversion(z - z^2)",
          "A(x) = 2*R(2x)/x where R(z) = Series_Reversion(z - z^2)"),
@@ -174,6 +177,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        ("G.f.: Q(0), where Q(k) = 1/x - 1/(x*Q(k+1))", "continued fraction"),
+        ("G.f.: 1 + Q(0)/x, where Q(k) = 1/x - 2 - 1/Q(k+1)", "continued fraction"),
         (f"G.f.: c(x^2), where c(z) = {C}", "has no z in it"),
         ("a(n) + a(-n-1) = a(n) for all n in Z.", "more negative n"),
         ("a(n) = A000984(n), where A000984(n) = binomial(2n,n)/(n+1)", "is 2, and not 1"),

@@ -46,6 +46,12 @@ def read_series(pasted: Pasted, context: Context) -> Written:
         raise stated[0].tokens[0].error("this says nothing about the generating function")
     check_all_used(inline, reader.helpers)
     helpers = tuple(_with_value_at_zero(helper, equations) for helper in reader.written())
+    for helper in helpers:
+        if helper.at_zero is None and (head := reader.unsettled.get(helper.names[0])):
+            raise head.ambiguous(
+                f"a power series, whose {head.value}(0) must be a stated number",
+                "a continued fraction, which must be scaled to start with a number",
+            )
     return Written(helpers, (*equations, *reader.links))
 
 

@@ -9,8 +9,11 @@ from lark import Tree
 from solver.algebra.counted import term
 from solver.kernel.tally import plain_rows
 from solver.model.expression import Definition, Equation, Expr, affine, minus, number, variable
+from solver.model.marks import column_of
+from solver.model.sequence import Sequence
 from solver.paste.clauses import TypedDefinition
 from solver.paste.doubts import check_list_stands_alone
+from solver.paste.fixed_points import UnsettledError, limit_at_zero, renamed
 from solver.paste.grammar import Syntax, first_token, tokens_of, typed
 from solver.paste.resolve import Context, Resolver
 from solver.paste.source import Token, ignore
@@ -59,6 +62,8 @@ class SeriesResolver(Resolver):
         """From a chain such as C = 1 + x*C^2 = 2/(1 + sqrt(1-4x)), whose links are all claims."""
         self.bare: set[str] = set()
         """The words that stand somewhere with no bracket after them."""
+        self.unsettled: dict[str, Token] = {}
+        """The helpers defined by themselves whose value at 0 the text must give."""
         self._solving = ""
         self._reordered: dict[str, tuple[str, ...]] = {}
         """For a helper such as g(t, z), its parameters in the order in which calls give them."""
@@ -297,7 +302,10 @@ class SeriesResolver(Resolver):
             # g = g - (L) + (R) is how L = R is given as a definition of g.
             case Expr("add", (first, Expr("negate", (left,)), right)) if first == variable(own):
                 return Definition("solve", (own,), parameters, minus(left, right), own)
-        at_zero = self._at_zero(value, own, parameters)
+        try:
+            at_zero = self._at_zero(value, own, parameters)
+        except UnsettledError:
+            at_zero, self.unsettled[own] = None, definition.head
         return Definition("solve", (own,), parameters, minus(variable(own), value), own, at_zero)
 
     def _at_zero(self, value: Expr, unknown: str, parameters: tuple[str, ...]) -> Expr | None:
@@ -307,16 +315,28 @@ class SeriesResolver(Resolver):
             for g in (101, 211)
         )
         if first is None or first != second:
+            first = limit_at_zero(self.expanded(value), unknown, parameters, self._cited(value))
+        if first is None:
             return None
         top, bottom = number(first.numerator), number(first.denominator)
         return top if first.denominator == 1 else Expr("multiply", (top, Expr("invert", (bottom,))))
+
+    def _cited(self, expr: Expr) -> dict[str, Sequence]:
+        """The sequences that the expression may use, by key."""
+        cited = dict(self.sequences)
+        if subject := self.context.subject:
+            cited |= {self.key: subject, "a": subject}
+            for node in self.expanded(expr).walk():
+                if node.op == "gf" and node.label.startswith("F|"):
+                    cited[node.label] = column_of(subject, 0, int(node.label[2:]))
+        return cited
 
     def _link(self, helper: Definition, stated: tuple[str, ...], others: list[Expr]) -> None:
         moved = dict.fromkeys(stated, X)
         for other in others:
             operands = tuple(moved.get(name, variable(name)) for name in helper.parameters)
             itself = Expr("call", operands, helper.names[0])
-            self.links.append(Equation(itself, _renamed(other, {**moved, helper.names[0]: itself})))
+            self.links.append(Equation(itself, renamed(other, {**moved, helper.names[0]: itself})))
 
     def _uses(self, body: list[Token], name: str, parameters: tuple[str, ...]) -> bool:
         words = split_words(body, {*self.vocabulary(body), *parameters})
@@ -373,10 +393,3 @@ class SeriesResolver(Resolver):
         ):
             raise definition.head.error(f"expected {name}({', '.join(own)})")
         return Definition("explicit", (self.scope.helpers[name],), own, body)
-
-
-def _renamed(expr: Expr, values: Mapping[str, Expr]) -> Expr:
-    """No index has the name of a parameter or of the variable, so nothing is captured."""
-    if expr.op == "variable":
-        return values.get(expr.label, expr)
-    return expr._replace(args=tuple(_renamed(operand, values) for operand in expr.args))
