@@ -191,6 +191,8 @@ def test_what_is_not_judged_is_reported():
         ("a(n) ~ 4^n*(1 + O(1))", "must be smaller"),
         ("a(n+1)/a(n) ~ 1/r, where r is the smallest root of 4r^2 + 3r - 1", "absolute value"),
         ("a(n) ~ c(n)*4^n/n^(5/2), where c = 1/sqrt(Pi)", "ambiguous"),
+        ("a(n) ~ c(n+1)*4^n, where c(n) = 1 if n is even, c(n) = 0 if n is odd", "has cases"),
+        ("a(n) ~ f(2n), where f(n) = c*2^n, c = 1 if n is even, c = 0 if n is odd", "has cases"),
         ("a(n) ~ c*4^n", "unknown name c"),
         ("a(n) ~ 4^n/n^1.4999...", "must be exact"),
         ("a(n) ~ 4^n, where c = 2", "never used"),

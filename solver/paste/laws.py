@@ -55,6 +55,7 @@ def translate_laws(
     if not laws:
         raise pasted.source.error(0, "expected a law such as a(n) ~ 4^n/sqrt(Pi*n)")
     period, unread = lcm(*(cases.period for _, cases in inline)), [clause for clause, _ in laws]
+    by_cases = {one.names[0] for one, cases in inline if cases.period > 1}
     helpers: list[Definition] = []
     lines: list[str] = []
     used: set[str] = set()
@@ -64,7 +65,7 @@ def translate_laws(
             add_definition(definitions, definition)
         missing = {one.names[0] for one, _ in inline} - set(definitions)
         reader = _LawResolver(context, {**context.shared, **definitions}, subject, spellings, [])
-        reader.start(typed, [name for helper in helpers for name in helper.names])
+        reader.start(typed, [name for helper in helpers for name in helper.names], by_cases)
         for clause, cases in laws if not missing else ():
             modulus = lcm(period, cases.period)
             for r in (r for r in range(residue, modulus, period) if _holds(cases, r)):
@@ -138,8 +139,9 @@ class _LawResolver(TermResolver):
     cancels_gammas = False
     is_law = True
 
-    def start(self, typed: LawText, taken: list[str]) -> None:
-        """`taken` are the names of the helpers for other classes of n."""
+    def start(self, typed: LawText, taken: list[str], by_cases: Collection[str]) -> None:
+        """`taken` name the helpers for other classes of n. `by_cases` depend on the class."""
+        self._by_cases = set(by_cases)
         self._typed, self._exact = typed, False
         self._digits: list[tuple[Expr, Expr]] = []
         # A law has no Catalan number C(n) to be taken for a constant C.
@@ -195,6 +197,17 @@ class _LawResolver(TermResolver):
     def digit_laws(self) -> list[str]:
         """In "c = sqrt(2) = 1.414...", the second value is claimed too."""
         return [_law_text(Equation(*pair), "") for pair in self._digits]
+
+    def helper(self, token: Token, operands: list[Expr]) -> Expr:
+        """The case of a helper is chosen by the law's n, so it must be taken there."""
+        call = super().helper(token, operands)
+        if token.value in self._by_cases:
+            self._by_cases |= set(self._defining)
+            if call.args not in ((), (variable("n"),)):
+                raise token.error(
+                    f"{token.value} has cases, so it is read only as {token.value}(n)"
+                )
+        return call
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if definition.parameters:
