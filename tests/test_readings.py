@@ -177,6 +177,11 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
+        (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
+        ("a_n = a_12^n", "ambiguous"),
+        (r"a_n = \binom{2n}{n}^22(n+1)", "ambiguous"),
+        (r"a_n = \sqrt23^n", "ambiguous"),
         ("G.f.: Q(0), where Q(k) = 1/x - 1/(x*Q(k+1))", "continued fraction"),
         ("G.f.: 1 + Q(0)/x, where Q(k) = 1/x - 2 - 1/Q(k+1)", "continued fraction"),
         (f"G.f.: c(x^2), where c(z) = {C}", "has no z in it"),

@@ -36,6 +36,8 @@ def check_signs(tokens: list[Token]) -> None:
             )
         if flat := re.match(r"\)−([13]/2)(?![\w(])", before.source.text[before.at : before.at + 6]):
             raise token.ambiguous(f"the exponent ^(-{flat[1]})", "a difference, with spaces")
+        if before.kind in ("POW", "UNDER", "ROOT") and token.kind == "NUMBER":
+            _check_digits(before, token, after)
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
             _check_subscript(tokens[max(at - 2, 0) : at + 3])
 
@@ -59,6 +61,18 @@ def _ends_factorial(tokens: list[Token], bang: int) -> bool:
     """As in n!*(n+1)!=..., where other factorials show what is meant."""
     others = any(token.kind == "BANG" for at, token in enumerate(tokens) if at != bang)
     return others and not tokens[bang].spaced
+
+
+def _check_digits(sign: Token, digits: Token, after: Token) -> None:
+    """With no braces LaTeX takes one digit, so ^22^k is a square times 2^k."""
+    source = sign.source
+    typed_sign = source.text[sign.at : sign.end]
+    if typed_sign not in ("^", "_", r"\sqrt") or not re.fullmatch(r"\d{2,}", digits.value):
+        return
+    in_a_product = source.is_latex and after.kind in ("WORD", "OPEN", "FRAC", "BINOM", "ROOT")
+    if digits.end == after.at and (after.kind in ("POW", "BANG") or in_a_product):
+        first, rest = digits.value[0], digits.value[1:]
+        raise digits.ambiguous(f"{typed_sign}{{{first}}}*{rest}", f"{typed_sign}{{{digits.value}}}")
 
 
 def _check_subscript(part: list[Token]) -> None:

@@ -1,5 +1,6 @@
 """The text of a formula, its tokens, and the account of what was left out."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
@@ -13,6 +14,7 @@ class Source:
         self.text = text
         self.mathematica = False
         """In Mathematica's notation, 1/2 x is (1/2)*x."""
+        self.is_latex = bool(re.search(r"\\[a-zA-Z]{2}|\$", text))
         self._ignored: set[tuple[int, int]] = set()
 
     def ignore(self, start: int, end: int) -> None:

@@ -56,6 +56,7 @@ _PATTERNS = {
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()))
 _COMPOUND = re.compile(r"\w++(?:[-.]\w++)*+(?=[(\[])")
+_OPERAND_END = re.compile(r"[\w)\]!] *$")
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉"}
 _SPELLINGS = {
     "\\{": "{", "\\}": "}", "\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉",
@@ -80,6 +81,9 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
             command = re.match(r"\\[a-zA-Z]*", masked[at : at + 30])
             raise source.error(at, f"cannot read {command[0] if command else ascii(masked[at])}")
         kind, end = str(match.lastgroup), match.end()
+        if match[0] == "\\ " and not source.is_latex and _OPERAND_END.search(masked, 0, at):
+            # It is a space in LaTeX, and a division in PARI.
+            raise source.ambiguous(at, "a quotient, as in floor(u/v)", "a product, with *")
         if kind == "FENCE":
             source.ignore(at, end)
         if kind == "FENCE" or (kind == "SPACE" and len(f"{source.text[at:end]}.".splitlines()) > 1):
