@@ -155,6 +155,8 @@ def outcome(sequence, formula, **keys):
         ("pascal", f"T(0,k) = 0, T(n,n) = 1, {PASCAL_RULE}", "asks"),
         ("pascal", f"T(n,0) = 1 for n >= 0, T(0,k) = 0, {PASCAL_RULE}", "checked"),
         ("pascal", f"T(n,0) = 1, T(0,k) = 0^k, {PASCAL_RULE}", "checked"),
+        ("pascal", "T(n,0) = 1, T(0,k+1) = 0, T(n+1,k+1) = T(n,k) + T(n,k+1)", "checked"),
+        ("pascal", "T(0,k+1) = 0^k", "refuted"),
         ("returns", "T(0,k) = 0^k, T(n,n) = 1 - 0^n", "asks"),
         ("pascal", "T(n,k) = C(n,k) for k <= 32; 0 otherwise", "refuted"),
         ("pascal", "T(n,k) = C(n,k+1) if n = 2k+1", "checked"),

@@ -114,8 +114,9 @@ def _closed(
         for span in spans
     ]
     if _is_empty(Band(name, band.low or whole.low, band.high or whole.high), later):
-        # The text is about cells outside the triangle.
-        return band
+        # The text is about cells outside the triangle. T(0, k+1) still starts at k = 0.
+        shifted = cells and cells[0].step > 0 and cells[0].shift.constant > 0
+        return band._replace(low=band.low or whole.low) if shifted and not band.high else band
     if cells and not cells[0].row.slope:
         before = [one for one in stated if one.outright and not one.columns]
         if inside == "leading cell":
