@@ -106,3 +106,8 @@ def test_no_hint_moves_a_column_off_the_triangle():
         catalan({"formula": "T(n,1) = T(n-1,1) if n >= 1"}, by="peaks", offset=1)
     ).hints
     assert "set start = 2" in hint
+
+
+def test_no_hint_shifts_a_late_failure_past_the_bound():
+    result = checked(catalan({"formula": "T(n,k) = 0 for k > 10*n"}, by="area"), 12)
+    assert (result.verdict, result.hints) == ("refuted", ())

@@ -131,7 +131,9 @@ def first_fit(
         else:
             changes = _term_changes(claim, statement.formula, bound, rows)
         for change in chain(column_changes(claim), changes):
-            if fit := _fit(claim, change, bound, rows):
+            fit = _fit(claim, change, bound, rows)
+            # A shift may only have pushed a late failure past the bound.
+            if fit and ("length" not in change.sequence or fit.reached >= 2 * found.n):
                 return fit
     except (OutOfReachError, InputError):
         pass
