@@ -157,6 +157,8 @@ def outcome(sequence, formula, **keys):
         ("pascal", f"T(n,0) = 1, T(0,k) = 0^k, {PASCAL_RULE}", "checked"),
         ("pascal", "T(n,0) = 1, T(0,k+1) = 0, T(n+1,k+1) = T(n,k) + T(n,k+1)", "checked"),
         ("pascal", "T(0,k+1) = 0^k", "refuted"),
+        ("pascal", "T(n,n+k+1) = 0", "asks"),
+        ("pascal", "T(n,n+k) = 0 for k > 0", "checked"),
         ("returns", "T(0,k) = 0^k, T(n,n) = 1 - 0^n", "asks"),
         ("pascal", "T(n,k) = C(n,k) for k <= 32; 0 otherwise", "refuted"),
         ("pascal", "T(n,k) = C(n,k+1) if n = 2k+1", "checked"),

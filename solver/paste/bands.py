@@ -109,6 +109,10 @@ def _closed(
         first = rising_edge(subject, position_of(item, name)) or first
     last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, position_of(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
+    if not (band.low or band.high) and _has_no_positive_k(whole) and last and last.slope > 0:
+        raise item.place.ambiguous(
+            f"{name} <= 0, inside the triangle", f"{name} >= 0, past its edge"
+        )
     later = [
         starting_at(span[0] + _FAR, span) if span[1] is None and band.low else span
         for span in spans
@@ -135,6 +139,12 @@ def _closed(
     closed = Band(name, band.low or low, band.high or high)
     # In "1 if k = 0; 0 if n = 0", the second case has only cells outside the triangle.
     return closed._replace(high=band.high) if item.outright and _is_empty(closed, spans) else closed
+
+
+def _has_no_positive_k(band: Band) -> bool:
+    """As the cells T(n, n+k) of Pascal's triangle have."""
+    _, low, high = band
+    return bool(low and high and low.slope < 0 and high <= line_of({}))
 
 
 def _edge_of_few_rows(
