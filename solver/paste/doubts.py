@@ -6,7 +6,7 @@ from itertools import pairwise
 from lark import Token as LarkToken
 from lark import Tree
 
-from solver.model.expression import Expr
+from solver.model.expression import Expr, linear
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
 from solver.paste.source import Token, quote
 from solver.paste.tokens import joined, outermost
@@ -105,7 +105,7 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if re.fullmatch(r"\[\d+\]", second):
         raise token.ambiguous(f"the factor {second[1:-1]}", "a citation to leave out")
     numbered = r"\(\d+(?:[-.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
-    if re.fullmatch(numbered, second) and not token.source.mathematica:
+    if re.fullmatch(numbered, second.replace("\\right", "")) and not token.source.mathematica:
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
@@ -159,18 +159,31 @@ def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool)
     """
     token = first_token(node)
     text, before = token.source.text, token.source.text[: token.at].rstrip()[-1:]
-    braces = token.value == "{" and "\\" not in text and before not in ("^", "_")
-    braces = braces and inside.op != "add"
+    is_printed = text[token.at] == "\\" or ("\\" not in text and before not in ("^", "_"))
+    braces = token.value == "{" and is_printed and (inside.op != "add" or bool(linear(inside)))
     if not (token.value == "[" or braces) or not varies:
         return
     summands = inside.args if inside.op == "add" else (inside,)
-    products = [part.args[0] if part.op == "negate" else part for part in summands]
-    divisors = [f for p in products if p.op == "multiply" for f in p.args if f.op == "invert"]
+    divisors = [factor for part in summands for factor in _factors(part) if factor.op == "invert"]
     by_number = any(all(n.op != "variable" for n in divisor.walk()) for divisor in divisors)
     irrational = any(part.op in ("sqrt", "call") for part in inside.walk())
-    if by_number or irrational or (alone and divisors):
+    if by_number or irrational or (alone and divisors) or _is_n_over_index(inside):
         part = typed(subtrees(node)[0])
         raise token.ambiguous(f"{part} - " * braces + f"floor({part})", f"({part})")
+
+
+def _factors(expr: Expr) -> list[Expr]:
+    if expr.op in ("multiply", "negate"):
+        return [factor for part in expr.args for factor in _factors(part)]
+    return [expr]
+
+
+def _is_n_over_index(expr: Expr) -> bool:
+    """As n/k and n/2^k are, which need no brackets around them."""
+    match _factors(expr):
+        case [Expr("variable", (), "n"), Expr("invert", (divisor,))]:
+            return divisor.op != "add" and not divisor.mentions("n")
+    return False
 
 
 def check_stacked(node: Syntax) -> None:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from solver.spec.formula.errors import FormulaError
 
 _QUOTED = 40
+_SPACE = re.compile(r"(?:\s|\\[,;:])(?:\\left|\\[Bb]igg?l?)?\Z")
 
 
 class Source:
@@ -53,8 +54,8 @@ class Token(NamedTuple):
 
     @property
     def spaced(self) -> bool:
-        """Whether white space stands before it."""
-        return self.source.text[self.at - 1 : self.at].isspace()
+        """Whether white space stands before it, or one of LaTeX's spaces."""
+        return bool(_SPACE.search(self.source.text, max(self.at - 9, 0), self.at))
 
     @property
     def word(self) -> str:

@@ -56,7 +56,6 @@ _PATTERNS = {
 }
 _TOKEN = re.compile("|".join(f"(?P<{kind}>{pattern})" for kind, pattern in _PATTERNS.items()))
 _COMPOUND = re.compile(r"\w++(?:[-.]\w++)*+(?=[(\[])")
-_OPERAND_END = re.compile(r"[\w)\]!] *$")
 _CLOSER = {"(": ")", "[": "]", "{": "}", "⌊": "⌋", "⌈": "⌉"}
 _SPELLINGS = {
     "\\{": "{", "\\}": "}", "\\lfloor": "⌊", "\\rfloor": "⌋", "\\lceil": "⌈", "\\rceil": "⌉",
@@ -81,8 +80,7 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
             command = re.match(r"\\[a-zA-Z]*", masked[at : at + 30])
             raise source.error(at, f"cannot read {command[0] if command else ascii(masked[at])}")
         kind, end = str(match.lastgroup), match.end()
-        if match[0] == "\\ " and not source.is_latex and _OPERAND_END.search(masked, 0, at):
-            # It is a space in LaTeX, and a division in PARI.
+        if _may_divide(match[0], masked[:at], source):
             raise source.ambiguous(at, "a quotient, as in floor(u/v)", "a product, with *")
         if kind == "FENCE":
             source.ignore(at, end)
@@ -95,6 +93,13 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
         if token.kind == "NUMBER" and len(token.value) > limits.NUMBER_DIGITS:
             raise token.error(f"a number may have at most {limits.NUMBER_DIGITS:,} digits")
     return tokens
+
+
+def _may_divide(sign: str, before: str, source: Source) -> bool:
+    """In PARI a backslash divides. In LaTeX it starts a space or a formula."""
+    if sign not in ("\\ ", "\\(") or source.is_latex or "\\)" in source.text:
+        return False
+    return bool(re.fullmatch(r"[\w)\]!]", before.rstrip()[-1:]))
 
 
 def _sequence_at(masked: str, at: int, source: Source, sequences: Collection[str]) -> str:
