@@ -101,11 +101,11 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
         raise token.error("a line break does not multiply; write * or another sign before this")
     if right.data == "number":
         raise token.error("expected an operator before this number; is a ^ or * missing?")
-    first, second = typed(left), typed(right)
+    first, second = (typed(side).replace("\\right", "") for side in (left, right))
     if re.fullmatch(r"\[\d+\]", second):
         raise token.ambiguous(f"the factor {second[1:-1]}", "a citation to leave out")
     numbered = r"\(\d+(?:[-.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
-    if re.fullmatch(numbered, second.replace("\\right", "")) and not token.source.mathematica:
+    if re.fullmatch(numbered, second) and not token.source.mathematica:
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
