@@ -109,10 +109,14 @@ def _closed(
         first = rising_edge(subject, position_of(item, name)) or first
     last = _edge_of_few_rows(last, _rows_of(cells, spans), subject, position_of(item, name))
     whole = _default(Band(name, first, last), _kept_inside(cells, inside))
-    if not (band.low or band.high) and _has_no_positive_k(whole) and last and last.slope > 0:
-        raise item.place.ambiguous(
-            f"{name} <= 0, inside the triangle", f"{name} >= 0, past its edge"
-        )
+    if not band.high and _ends_at_fixed_k(whole) and last and last.slope > 0:
+        if band.low and band.low >= line_of({}):
+            # The edge would cut k >= 0 down to a cell or two.
+            return band
+        if not band.low and whole.high and whole.high <= line_of({}):
+            raise item.place.ambiguous(
+                f"{name} <= 0, in the triangle", f"{name} >= 0, past its edge"
+            )
     later = [
         starting_at(span[0] + _FAR, span) if span[1] is None and band.low else span
         for span in spans
@@ -141,10 +145,10 @@ def _closed(
     return closed._replace(high=band.high) if item.outright and _is_empty(closed, spans) else closed
 
 
-def _has_no_positive_k(band: Band) -> bool:
+def _ends_at_fixed_k(band: Band) -> bool:
     """As the cells T(n, n+k) of Pascal's triangle have."""
     _, low, high = band
-    return bool(low and high and low.slope < 0 and high <= line_of({}))
+    return bool(low and high and low.slope < 0 and not high.slope)
 
 
 def _edge_of_few_rows(
