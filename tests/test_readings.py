@@ -48,6 +48,7 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
          f"2 CoefficientList[Series[{C},{{x,0,9}}],x]"),
         ("G.f.: 1/(1-x/(1-x/(1-x/(1-...)))) = 1 + x + 2x^2 + ....",
          "G.f.: 1/(1-x/(1-x/(1-x/(1-...)))) = 1 + x + 2x^2."),
+        ("a(n) = 14, 5, 2 for n = 4, 3, 2", "a(n) = 2, 5, 14 for n = 4, 3, 2"),
         # Helpers.
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
         ("G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A000108",
@@ -177,9 +178,13 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        ("G.f.: 1/Q(0), where Q(0) = 1 - 2x/Q(1) and Q(k) = 1 - x/Q(k+1)", "Q"),
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = {STEP} for n >= 1, 2, 3, ...", "which terms"),
+        ("a(n+1) = C(2n+2,n)/(n+1), 1, 2, 5, 14, ...", "which terms"),
+        (f"a(n) = {CLOSED} for n = 1, 3, ..., 8", "cannot read the condition"),
         (r"a(n) = binomial(2*n, n)\(n+1)", "a quotient"),
         ("a(n+1) = a(n)*(2n+1)/([½n]+1)", "floor"),
         ("a(n+1) = a(n)*(2n+1)/([0.5*n]+1)", "floor"),

@@ -117,7 +117,7 @@ def _counted(values: list[int], goes_on: bool, last: str | None) -> Cases | None
     if not goes_on:
         return Cases(values.__contains__, max(values), 1, min(values), max(values))
     stride, *others = {after - before for before, after in pairwise(values)} or {1}
-    if others or not 0 < stride < 100:
+    if others or not 0 < stride < 100 or (last and (int(last) - values[0]) % stride):
         return None
     span = between(values[0], None if last is None else int(last))
     return span.meet(_residue(values[0] % stride, stride))

@@ -166,6 +166,7 @@ def _items(clauses: list[Clause], reader: TermResolver) -> list[Item]:
         if token.word in OTHERWISE and len(clause.tokens) == 1:
             items.append(Condition(clause, None))
         elif not reader.subject.columns and (listed := _LISTED.fullmatch(text)):
+            _check_list_has_a_start(clause, items, reader)
             items += _listed(clause, listed, pending, reader)
         elif is_conditional(clause) and (dash := re.fullmatch(r"([a-z])=(\d+)-(\d+|n)", text)):
             raise token.ambiguous("{} = {}..{}".format(*dash.groups()), "a difference")
@@ -201,17 +202,32 @@ def _on_columns(clause: Clause, reader: TermResolver) -> Condition | None:
     return Condition(clause, cases[0], limits if any(limits) else ())
 
 
+def _check_list_has_a_start(clause: Clause, items: list[Item], reader: TermResolver) -> None:
+    """Bare numbers after a range or after a(n+1) = ... may not be the terms from the offset."""
+    if any(token.kind == "EQ" for token in clause.tokens):
+        return
+    for item in (one for one in items if one.clause.sentence == clause.sentence):
+        if isinstance(item, Condition):
+            is_clear = ":" in clause.cue and item.cases and item.cases.low == reader.subject.offset
+        else:
+            is_clear = item.sides[0] == reader.itself
+        if not is_clear:
+            raise clause.tokens[0].error("say which terms these are, as in a(1..3) = 1, 2, 5")
+
+
 def _listed(
     clause: Clause, listed: re.Match[str], pending: list[Clause], reader: TermResolver
 ) -> list[Stated]:
     """As in "{a(k)} = {1, 1, 2}, k = 0, 1, 2"."""
     values, offset = listed[3].split(","), reader.subject.offset
+    named: list[int] = []
     places = list(range(offset, offset + len(values)))
     span = between(int(listed[1]), int(listed[2])) if listed[1] else None
     if pending and not span and pending[0].sentence == clause.sentence:
         following = read_condition(re.sub(r"\bk\b", "n", joined(pending[0].tokens)))
         about_list = following and (following.high is not None or not reader.general_seen)
         if following and about_list:
+            named = [int(n) for n in re.findall(r"-?\d+", joined(pending[0].tokens))]
             span, pending[:1] = following, []
     if span:
         first = offset if span.low is None else span.low
@@ -219,6 +235,9 @@ def _listed(
         places = list(filter(span.holds, range(first, last + 1)))
     if len(places) != len(values):
         raise clause.tokens[0].error(f"{len(values)} values are listed for {len(places)} terms")
+    if sorted(named) == places:
+        # In "for n = 4, 3, 2" the values come in that order too.
+        places = named
     terms = [Expr("term", (number(n),), "a") for n in places]
     pairs = zip(terms, values, strict=True)
     return [reader.stated(clause, [term, number(integer(value))]) for term, value in pairs]
