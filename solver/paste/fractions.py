@@ -26,11 +26,14 @@ def with_periodic_fractions(text: str) -> str:
 
 
 def _without_steps(text: str) -> str:
-    """Q(0), where Q(k) = 1 - x/Q(k+1), if k occurs nowhere else."""
+    """Q(0), where Q(k) = 1 - x/Q(k+1), if k occurs nowhere else and all levels are alike."""
     match = _STEPPED.search(text)
     if not match or re.search(rf"(?<![A-Za-z]){match['index']}\b", match["body"] + match["rest"]):
         return text
     name = match["name"]
+    own_level = rf"(?:[,;]|where|with|and) ?{name}\(\d\) ?="
+    if re.search(own_level, text) or f"{name}(" in text[match.end() :]:
+        return text
     before = re.sub(rf"{name}\(\d\)", name, text[: match.start()])
     return f"{before}{name} = {match['body']}{name}{match['rest']}{text[match.end() :]}"
 
