@@ -30,12 +30,6 @@ def check_signs(tokens: list[Token]) -> None:
             if before.value == token.value or root:
                 signs = f"{before.value} ({token.value}...)"
                 raise before.ambiguous(f"the two signs {signs}", "one sign")
-        if re.match(r"ₙ[-+−]\d", before.source.text[before.at : before.at + 3]):
-            raise before.ambiguous(
-                "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"
-            )
-        if flat := re.match(r"\)−([13]/2)(?![\w(])", before.source.text[before.at : before.at + 6]):
-            raise token.ambiguous(f"the exponent ^(-{flat[1]})", "a difference, with spaces")
         if before.kind in ("POW", "UNDER", "ROOT") and token.kind == "NUMBER":
             _check_digits(before, token, after)
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
@@ -127,10 +121,13 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
 
 
 def check_power(base: Syntax, exponent: Syntax) -> None:
-    """In some countries C_n^k is a binomial."""
+    """In some countries C_n^k is a binomial, and in older texts 3.2^n is a product."""
     varies = any(token.kind == "NAME" for token in tokens_of(exponent))
     if base.data == "subscript" and first_token(base).value == "C" and varies:
         raise first_token(base).ambiguous("binomial(n, k)", "the power C(n)^k")
+    if varies and (digits := re.fullmatch(r"([1-9]\d*)\.([1-9]\d*)", typed(base))):
+        product = f"{digits[1]}*{digits[2]}^{typed(exponent)}"
+        raise first_token(base).ambiguous(product, "the power of a fraction")
 
 
 def check_quotient(left: Syntax, sign: Token, right: Syntax, is_law: bool) -> None:
@@ -164,7 +161,7 @@ def check_square_brackets(node: Syntax, inside: Expr, varies: bool, alone: bool)
     if not (token.value == "[" or braces) or not varies:
         return
     summands = inside.args if inside.op == "add" else (inside,)
-    divisors = [factor for part in summands for factor in _factors(part) if factor.op == "invert"]
+    divisors = [factor for part in summands for factor in _factors(part) if _divides(factor)]
     by_number = any(all(n.op != "variable" for n in divisor.walk()) for divisor in divisors)
     irrational = any(part.op in ("sqrt", "call") for part in inside.walk())
     if by_number or irrational or (alone and divisors) or _is_n_over_index(inside):
@@ -176,6 +173,10 @@ def _factors(expr: Expr) -> list[Expr]:
     if expr.op in ("multiply", "negate"):
         return [factor for part in expr.args for factor in _factors(part)]
     return [expr]
+
+
+def _divides(factor: Expr) -> bool:
+    return factor.op == "invert" or (factor.op == "power" and factor.args[1].op == "negate")
 
 
 def _is_n_over_index(expr: Expr) -> bool:

@@ -6,6 +6,7 @@ from collections.abc import Collection, Iterator
 
 from solver.model import limits
 from solver.paste.source import Source, Token
+from solver.paste.typography import check_typography
 
 GLOSS = re.compile(
     r"(?:(?:is|being|denotes) )?(?:the )?(?:ordinary |([A-Z][a-z]{3,20}+)(?:['’]s)? )?"
@@ -68,6 +69,7 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
 
     `sequences` are names that may have signs or digits where a word may not.
     """
+    check_typography(masked, source)
     tokens: list[Token] = []
     at = 0
     while at < len(masked):
