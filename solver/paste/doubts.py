@@ -1,6 +1,7 @@
 """Notation that has two plausible readings. Each function raises an error that shows both."""
 
 import re
+from collections.abc import Collection
 from itertools import pairwise
 
 from lark import Token as LarkToken
@@ -103,7 +104,8 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
-    if left.data == "root" and before[0].data != "group":
+    has_lost_bar = first.startswith("√") and token.value == "(" and not token.spaced
+    if left.data == "root" and (before[0].data != "group" or has_lost_bar):
         under = typed(before[0])
         raise token.ambiguous(f"sqrt({under}*{second})", f"sqrt({under})*{second}")
     if left.data == "power" and _bare_exponent(left) and not token.spaced:
@@ -125,6 +127,9 @@ def check_power(base: Syntax, exponent: Syntax) -> None:
     varies = any(token.kind == "NAME" for token in tokens_of(exponent))
     if base.data == "subscript" and first_token(base).value == "C" and varies:
         raise first_token(base).ambiguous("binomial(n, k)", "the power C(n)^k")
+    if base.data == "root" and first_token(base).value == "√" and not varies:
+        under = typed(base, exponent)[1:]
+        raise first_token(base).ambiguous(f"sqrt({under} ...)", "a power of the root, with sqrt")
     if varies and (digits := re.fullmatch(r"([1-9]\d*)\.([1-9]\d*)", typed(base))):
         product = f"{digits[1]}*{digits[2]}^{typed(exponent)}"
         raise first_token(base).ambiguous(product, "the power of a fraction")
@@ -185,6 +190,21 @@ def _is_n_over_index(expr: Expr) -> bool:
         case [Expr("variable", (), "n"), Expr("invert", (divisor,))]:
             return divisor.op != "add" and not divisor.mentions("n")
     return False
+
+
+def check_braced_name(left: Syntax, functions: Collection[str]) -> None:
+    """For a factor before a bracket. LaTeX's braces do not show, so {A^2}(x) prints as A^2(x)."""
+    braced = re.match(r"\{+ ?(\w+) ?[}^']", typed(left))
+    if braced and braced[1] in functions:
+        raise first_token(left).ambiguous(f"{braced[1]}(...), with no braces", "a product, with *")
+
+
+def check_braced_argument(name: Token, bracket: Syntax) -> None:
+    """A{(x)^2} prints as A(x)^2."""
+    inside = subtrees(bracket)[0]
+    is_bracketed = inside.data != "group" and first_token(inside).value == "("
+    if first_token(bracket).value == "{" and is_bracketed and name.value.lower() not in FUNCTIONS:
+        raise name.ambiguous(f"{name.value}(...), with no braces", "all of them as its argument")
 
 
 def check_stacked(node: Syntax) -> None:

@@ -84,7 +84,8 @@ class Resolver(Arithmetic):
         return None
 
     def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
-        """With n for its variable, `words.mark_calls` has decided."""
+        """Subclasses add to what `words.mark_calls` has decided."""
+        doubts.check_braced_name(before, self.functions | self.either)
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if len(definition.names) > 1 or len(definition.bodies) > 1:
@@ -219,6 +220,7 @@ class Resolver(Arithmetic):
 
     def _call(self, node: Syntax, token: Token) -> Expr:
         primes = len(first_token(node.children[1]).value) if len(node.children) == 3 else 0
+        doubts.check_braced_argument(token, subtrees(node)[0])
         return self._applied(token, subtrees(subtrees(node)[0]), primes)
 
     def _applied(self, token: Token, arguments: list[Syntax], primes: int) -> Expr:

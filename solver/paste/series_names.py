@@ -93,6 +93,7 @@ class SeriesResolver(Resolver):
     def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
         """A bracket with a constant term is a factor, unless that cancels, as in f(1 - C), or the
         text gives the helper arguments elsewhere."""
+        super().check_is_no_call(before, bracket, inside)
         name, words = typed(before), {token.value for token in tokens_of(bracket)}
         has_constant = inside.op == "add" and not all(part.mentions("x") for part in inside.args)
         if name not in self.either - words or not has_constant:

@@ -171,6 +171,7 @@ class TermResolver(GammaResolver):
 
     def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
         """Nobody writes c(n) for a product."""
+        super().check_is_no_call(before, bracket, inside)
         if typed(before) in self.definitions and inside == variable("n"):
             name = typed(before)
             raise first_token(before).ambiguous(f"{name}*n", f"the constant {name} alone")

@@ -6,6 +6,7 @@ from typing import NamedTuple
 from solver.paste.source import Source
 
 _RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]"
+_DIFFERENCE = "a difference, with spaces"
 
 
 class _Doubt(NamedTuple):
@@ -15,15 +16,16 @@ class _Doubt(NamedTuple):
     first: str
     second: str
     beside: str = ""
-    """It is a doubt only in a text that also has this."""
+    """It is a doubt only in a text in which this pattern occurs too."""
 
 
 _DOUBTS = (
     _Doubt(rf"(?<=\s)({_RAISED}+)√", r"the root \1√, written with ^(1/...)", "an exponent"),
     _Doubt(rf"({_RAISED}) +({_RAISED})", r"one exponent \1\2", "a power of a power, with ^"),
     # A PDF's exponents drop to the line when they are copied.
-    _Doubt(r"\)− ?([13]/2)(?![\w(])", r"the exponent ^(-\1)", "a difference, with spaces"),
-    _Doubt(r"\)−(\d)(?![\w(/])", r"the exponent ^(-\1)", "a difference, with spaces", " − "),
+    _Doubt(r"\)[−–] ?([13]/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE),
+    _Doubt(r"(?<=[ ·])n[−–](\d/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE, "[~∼]"),
+    _Doubt(r"[)\]][−–](\d)(?![\w(/])", r"the exponent ^(-\1)", _DIFFERENCE, " [−–] "),
     _Doubt(r"(?<![\w^_])(\([-−]\d\))([ijkmn])(?![a-z])", r"\1^\2", r"\1*\2"),
     _Doubt(r"ₙ[-+−]\d", "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"),
     _Doubt(
@@ -31,8 +33,9 @@ _DOUBTS = (
         r"the power ^{\1}",
         "a derivative or a rising factorial",
     ),
+    _Doubt(r"(?<!\d)\^\{\[(\w)\]\}", r"the power ^{\1}", "an iterate or a falling factorial"),
     _Doubt(
-        r"\((?: ?\\!)+ ?\{?\\[dt]?binom",
+        r"\((?: ?\\!)+ ?(?:(?:\\[a-zA-Z]+)?\( ?)?\{?\\[dt]?binom",
         "a binomial",
         "a multiset coefficient, which is binomial(m+k-1, k)",
     ),
@@ -42,10 +45,11 @@ _DOUBTS = (
 def check_typography(masked: str, source: Source) -> None:
     """`masked` is the source with its prose blanked out."""
     as_typed = "".join(
-        typed if (typed, kept) == ("−", "-") else kept
+        typed if typed in "−–" and kept == "-" else kept
         for typed, kept in zip(source.text, masked, strict=False)
     )
     for doubt in _DOUBTS:
-        if doubt.beside in as_typed and (match := re.search(doubt.pattern, as_typed)):
+        match = re.search(doubt.pattern, as_typed)
+        if match and re.search(doubt.beside, as_typed):
             readings = match.expand(doubt.first), match.expand(doubt.second)
             raise source.ambiguous(match.start(), *readings)
