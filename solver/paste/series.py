@@ -277,6 +277,7 @@ def _starts_at_subject(
     if header:
         # Beside an equation for the unknown, one for a helper is a side condition.
         named = bool(reader.unknowns) and not (header.about_gf and not header.unknowns)
+        named |= not header.about_gf and any("gf" in later.cue for later in stated[1:])
         return count == 1 or not (calls and named and len(stated) > 1)
     if count > 1 and calls:
         return False
