@@ -50,6 +50,7 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
          "G.f.: 1/(1-x/(1-x/(1-x/(1-...)))) = 1 + x + 2x^2."),
         ("a(n) = 14, 5, 2 for n = 4, 3, 2", "a(n) = 2, 5, 14 for n = 4, 3, 2"),
         # Helpers.
+        (f"d = x + d^2; G.f.: d/x, where d = x*{C}", f"d = x + d^2; G.f.: d, where d = x*{C}"),
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
         ("G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A000108",
          "G.f.: 1 + x*C^2, where C = C(x) is the g.f. of A001006"),
@@ -178,7 +179,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
-        ("G.f.: 1/Q(0), where Q(0) = 1 - 2x/Q(1) and Q(k) = 1 - x/Q(k+1)", "Q"),
+        ("G.f.: 1/Q(0), where Q(0) = 1 - 2x/Q(1) and Q(k) = 1 - x/Q(k+1)", "all alike"),
+        ("G.f.: Q(0) = 1/(1 - 2x*Q(1)), where Q(k) = 1/(1 - x*Q(k+1))", "all alike"),
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),

@@ -31,7 +31,7 @@ def _without_steps(text: str) -> str:
     if not match or re.search(rf"(?<![A-Za-z]){match['index']}\b", match["body"] + match["rest"]):
         return text
     name = match["name"]
-    own_level = rf"(?:[,;]|where|with|and) ?{name}\(\d\) ?="
+    own_level = rf"(?:[,;]|where|with|and) ?{name}\(\d\) ?=|{name}\((\d)\).*=.*{name}\((?!\1)\d\)"
     if re.search(own_level, text) or f"{name}(" in text[match.end() :]:
         return text
     before = re.sub(rf"{name}\(\d\)", name, text[: match.start()])

@@ -246,9 +246,9 @@ class SeriesResolver(Resolver):
             return call._replace(args=tuple(given.get(name, variable(name)) for name in parameters))
         own = self.definitions[token.value].parameters or (self.letter,)
         if operands not in ([], [self._name_of(token._replace(value=name)) for name in own]):
-            raise token.error(
-                f"{token.value} may use itself only as {token.value}({', '.join(own)})"
-            )
+            problem = f"{token.value} may use itself only as {token.value}({', '.join(own)})"
+            levels = ", or in a continued fraction whose levels are all alike"
+            raise token.error(problem + levels * (own[0] not in self.scope.variables))
         return variable(self.scope.helpers[token.value])
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
