@@ -179,6 +179,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
     ("formula", "problem"),
     [
         ("Catalan(n) = C(n)", "unknown name C"),
+        (f"C(x) = {C}. G.f.: 1/sqrt(1-4x) = 1/(1-2*x*C(x)).", "a helper"),
+        ("G.f.: 1/sqrt(1-4x) = g/(2-g). g = 1 + x*g^2.", "a helper"),
         ("G.f.: 1/Q(0), where Q(0) = 1 - 2x/Q(1) and Q(k) = 1 - x/Q(k+1)", "all alike"),
         ("G.f.: Q(0) = 1/(1 - 2x*Q(1)), where Q(k) = 1/(1 - x*Q(k+1))", "all alike"),
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),

@@ -179,14 +179,25 @@ def _unknown(
     if sequence and sequence != scout.context.subject:
         raise word.ambiguous("the g.f. of this claim's sequence", f"the g.f. of {sequence.name}")
     sides = [joined(side) for side in stated[0].sides()]
-    alone = any(re.fullmatch(rf"{word.value}(\([a-z](,[a-z])*\))?", side) for side in sides)
+    alone = _stands_alone(word.value, stated[0])
     text = word.source.text.lower()
     is_equation = not header.about_gf or "0" in sides or "satisf" in text or "equation" in text
     usual = word.value in _USUAL_UNKNOWNS and not header.equals
     # "G.f.: x*C^2 = ..." has named its subject, and C is something else.
     if not (alone or usual or (is_equation and len(sides) > 1 and not header.equals)):
         return ()
+    labelled = [c for c in stated if "gf" in c.cue or (c is stated[0] and not is_equation)]
+    for clause in (c for c in labelled if not _stands_alone(word.value, c)):
+        defined = any(_stands_alone(word.value, other) for other in stated)
+        if defined and is_used_in(word.value, [clause]) and "satisf" not in text:
+            helper = f'a helper, after "where {word.value} = ..."'
+            raise word.ambiguous(f'the g.f., after "G.f. {word.value} satisfies"', helper)
     return (word.value,)
+
+
+def _stands_alone(name: str, clause: Clause) -> bool:
+    head = rf"{name}(\([a-z](,[a-z])*\))?"
+    return any(re.fullmatch(head, joined(side)) for side in clause.sides())
 
 
 def _equations(
