@@ -10,7 +10,7 @@ from lark import Tree
 from solver.model.expression import Expr, linear
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
 from solver.paste.source import Token, quote
-from solver.paste.tokens import joined, outermost
+from solver.paste.tokens import closing, joined, outermost
 from solver.paste.words import FUNCTIONS
 
 _OPERAND_ENDS = ("NUMBER", "WORD", "CLOSE")
@@ -22,6 +22,8 @@ def check_signs(tokens: list[Token]) -> None:
     """Pairs of characters that may be one sign. `tokens` is a whole clause."""
     for at, (before, token) in enumerate(pairwise(tokens), 1):
         after = tokens[min(at + 1, len(tokens) - 1)]
+        if before.kind == "NUMBER" or before.value == "-":
+            _check_braces_show(tokens, at)
         if before.end != token.at:
             continue
         if before.kind == "BANG" and token.kind == "EQ" and not _ends_factorial(tokens, at - 1):
@@ -35,6 +37,15 @@ def check_signs(tokens: list[Token]) -> None:
             _check_digits(before, token, after)
         if before.kind == "UNDER" and token.kind != "OPEN" and token.end == after.at:
             _check_subscript(tokens[max(at - 2, 0) : at + 3])
+
+
+def _check_braces_show(tokens: list[Token], at: int) -> None:
+    """LaTeX prints 4{n + 2} as 4n + 2."""
+    brace = tokens[at]
+    if brace.source.is_latex and brace.source.text[brace.at] == "{":
+        inside = tokens[at + 1 : closing(tokens, at)]
+        if any(place and token.kind == "ADD" for place, token in outermost(inside)):
+            raise brace.ambiguous(f"({quote(inside)})", "the same with no brackets")
 
 
 def check_sides(sides: list[list[Token]]) -> None:
@@ -91,6 +102,8 @@ def _check_subscript(part: list[Token]) -> None:
 
 def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> None:
     """Two factors with no sign between them."""
+    while left.data == "sign":
+        left = subtrees(left)[0]
     token, before = first_token(right), subtrees(left)
     if token.after_break:
         raise token.error("a line break does not multiply; write * or another sign before this")
@@ -102,6 +115,8 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     numbered = r"\(\d+(?:[-.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
     if re.fullmatch(numbered, second) and not token.source.mathematica:
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
+    if left.data == "subscript" and token.value == "(" and not token.spaced:
+        _check_is_no_argument(left, right)
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
     has_lost_bar = first.startswith("√") and token.value == "(" and not token.spaced
@@ -120,6 +135,16 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
         raise token.ambiguous(f"{first}^{second}", f"{first}*{second}")
     if left.data == "number" and numeric:
         raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
+
+
+def _check_is_no_argument(subscripted: Syntax, factor: Syntax) -> None:
+    """a_n(n+1) is a product, but M_n(0), a_k(n) and C_2(n-1) are names with arguments."""
+    bracket = subtrees(factor)[0] if factor.data == "power" else factor
+    index, inside = tokens_of(subtrees(subscripted)[0]), tokens_of(bracket)[1:-1]
+    is_constant = any(all(token.kind != "NAME" for token in part) for part in (index, inside))
+    if is_constant or len(inside) == 1:
+        name, argument = typed(subscripted), typed(bracket)
+        raise inside[0].ambiguous(f"{name}*{argument}", f"a function {name}, to be given a letter")
 
 
 def check_power(base: Syntax, exponent: Syntax) -> None:

@@ -88,6 +88,8 @@ class SeriesResolver(Resolver):
         index = typed(node.children[-1]).strip("{}()")
         if token.value in (*self.unknowns, *self.definitions) and index in self.scope.variables:
             raise token.ambiguous(f"{token.value}({index})", f"a derivative, as in {token.value}'")
+        if token.value in self.unknowns and token.value != "a" and index.isdigit():
+            raise token.ambiguous(f"{token.value}({index})", "a series, to be given a plain letter")
         return super()._subscript(node, token)
 
     def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:

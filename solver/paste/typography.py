@@ -1,11 +1,13 @@
 """Notation whose meaning lies in its spacing or its layout, which the tokens do not keep."""
 
 import re
+import unicodedata
 from typing import NamedTuple
 
 from solver.paste.source import Source
 
 _RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]"
+_TYPEFACE = re.compile(r"BOLD|\bSCRIPT|FRAKTUR|DOUBLE-STRUCK|SANS-SERIF")
 _DIFFERENCE = "a difference, with spaces"
 
 
@@ -27,6 +29,8 @@ _DOUBTS = (
     _Doubt(r"(?<=[ ·])n[−–](\d/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE, "[~∼]"),
     _Doubt(r"[)\]][−–](\d)(?![\w(/])", r"the exponent ^(-\1)", _DIFFERENCE, " [−–] "),
     _Doubt(r"(?<![\w^_])(\([-−]\d\))([ijkmn])(?![a-z])", r"\1^\2", r"\1*\2"),
+    _Doubt(r"√(\d+)/(?=\(?\d*π)", r"sqrt(\1/...)", r"sqrt(\1)/..."),
+    _Doubt(r"(?<![\d.·])(0|\d(?=·\d{3}))·(\d+)", r"the decimal \1.\2", r"\1*\2"),
     _Doubt(r"ₙ[-+−]\d", "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"),
     _Doubt(
         r"(?<!\d)\^\{\((\w)\)\}(?! ?(?:\\left)?\()",
@@ -44,6 +48,7 @@ _DOUBTS = (
 
 def check_typography(masked: str, source: Source) -> None:
     """`masked` is the source with its prose blanked out."""
+    _check_typefaces(masked, source)
     as_typed = "".join(
         typed if typed in "−–" and kept == "-" else kept
         for typed, kept in zip(source.text, masked, strict=False)
@@ -53,3 +58,15 @@ def check_typography(masked: str, source: Source) -> None:
         if match and re.search(doubt.beside, as_typed):
             readings = match.expand(doubt.first), match.expand(doubt.second)
             raise source.ambiguous(match.start(), *readings)
+
+
+def _check_typefaces(masked: str, source: Source) -> None:
+    """A script or bold letter is read as the plain one, unless the text has both."""
+    faces: dict[str, set[str]] = {}
+    for at, (typed, letter) in enumerate(zip(source.text, masked, strict=False)):
+        stands_alone = not any(map(str.isalpha, masked[at + 1 : at + 2]))
+        if letter.isalpha() and stands_alone:
+            face = _TYPEFACE.search(unicodedata.name(typed, ""))
+            faces.setdefault(letter, set()).add(face[0] if face else "")
+            if len(faces[letter]) > 1:
+                raise source.ambiguous(at, f"one name {letter}", "two, with different letters")
