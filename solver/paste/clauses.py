@@ -5,9 +5,9 @@ from collections.abc import Collection, Iterable, Mapping
 from itertools import pairwise
 from typing import NamedTuple
 
-from solver.paste.doubts import check_sides, check_signs
 from solver.paste.lines import settle_breaks
 from solver.paste.prose import Header, strip_prose
+from solver.paste.signs import check_sides, check_signs
 from solver.paste.source import Source, Token, ignore, quote
 from solver.paste.tokens import GLOSS, closing, joined, outermost, split_at, tokenize
 
