@@ -8,7 +8,7 @@ from lark import Tree
 
 from solver.model.expression import Expr, linear
 from solver.paste.grammar import Syntax, first_token, subtrees, tokens_of, typed
-from solver.paste.source import Token
+from solver.paste.source import Token, quote
 from solver.paste.tokens import joined
 from solver.paste.words import FUNCTIONS
 
@@ -23,7 +23,7 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     token, before = first_token(right), subtrees(left)
     if token.after_break:
         raise token.error("a line break does not multiply; write * or another sign before this")
-    if right.data == "number":
+    if right.data == "number" or _printed(left).data == _printed(right).data == "number":
         raise token.error("expected an operator before this number; is a ^ or * missing?")
     first, second = (typed(side).replace("\\right", "") for side in (left, right))
     if re.fullmatch(r"\[\d+\]", second):
@@ -31,8 +31,7 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     numbered = r"\(\d+(?:[-.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
     if re.fullmatch(numbered, second) and not token.source.mathematica:
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
-    if left.data == "subscript" and token.value == "(" and not token.spaced:
-        _check_is_no_argument(left, right)
+    _check_is_no_argument(_base_of(left), _base_of(right))
     if after_division and not token.source.mathematica and right.data != "big":
         raise token.ambiguous(f".../({first}*{second})", f"(.../{first})*{second}")
     has_lost_bar = first.startswith("√") and token.value == "(" and not token.spaced
@@ -46,20 +45,33 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
             raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
-    numeric = right.data == "fraction" and not any(t.kind == "NAME" for t in tokens_of(right))
     if left.data == "group" and second in "¼½¾⅓⅔":
         raise token.ambiguous(f"{first}^{second}", f"{first}*{second}")
-    if left.data == "number" and numeric:
+    is_numeric = all(part.kind != "NAME" for part in tokens_of(right))
+    if _printed(left).data == "number" and _printed(right).data == "fraction" and is_numeric:
         raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
 
 
-def _check_is_no_argument(subscripted: Syntax, factor: Syntax) -> None:
+def _printed(node: Syntax) -> Syntax:
+    """Without the braces around it, which LaTeX does not print."""
+    while node.data == "group" and typed(node).startswith("{") and len(subtrees(node)) == 1:
+        node = subtrees(node)[0]
+    return node
+
+
+def _base_of(factor: Syntax) -> Syntax:
+    factor = _printed(factor)
+    return _printed(subtrees(factor)[0]) if factor.data == "power" else factor
+
+
+def _check_is_no_argument(subscripted: Syntax, bracket: Syntax) -> None:
     """a_n(n+1) is a product, but M_n(0), a_k(n) and C_2(n-1) are names with arguments."""
-    bracket = subtrees(factor)[0] if factor.data == "power" else factor
+    if (subscripted.data, bracket.data) != ("subscript", "group"):
+        return
     index, inside = tokens_of(subtrees(subscripted)[0]), tokens_of(bracket)[1:-1]
     is_constant = any(all(token.kind != "NAME" for token in part) for part in (index, inside))
     if is_constant or len(inside) == 1:
-        name, argument = typed(subscripted), typed(bracket)
+        name, argument = typed(subscripted), f"({quote(inside)})"
         raise inside[0].ambiguous(f"{name}*{argument}", f"a function {name}, to be given a letter")
 
 

@@ -8,6 +8,8 @@ from solver.paste.source import Source
 
 _RAISED = "[⁰¹²³⁴⁵⁶⁷⁸⁹⁺⁻ⁿ]"
 _TYPEFACE = re.compile(r"BOLD|\bSCRIPT|FRAKTUR|DOUBLE-STRUCK|SANS-SERIF")
+_UPRIGHT = re.compile(r"\\(?:text|textrm|mathrm|mbox|operatorname) ?\{([A-Z])\}")
+_TWO_NAMES = "two, with different letters"
 _DIFFERENCE = "a difference, with spaces"
 
 
@@ -61,7 +63,10 @@ def check_typography(masked: str, source: Source) -> None:
 
 
 def _check_typefaces(masked: str, source: Source) -> None:
-    """A script or bold letter is read as the plain one, unless the text has both."""
+    """An upright, script or bold letter is read as the plain one, unless the text has both."""
+    for upright in _UPRIGHT.finditer(masked):
+        if re.search(rf"(?<![A-Z\\]){upright[1]}(?![a-z])", _UPRIGHT.sub(" ", masked)):
+            raise source.ambiguous(upright.start(), f"one name {upright[1]}", _TWO_NAMES)
     faces: dict[str, set[str]] = {}
     for at, (typed, letter) in enumerate(zip(source.text, masked, strict=False)):
         stands_alone = not any(map(str.isalpha, masked[at + 1 : at + 2]))
@@ -69,4 +74,4 @@ def _check_typefaces(masked: str, source: Source) -> None:
             face = _TYPEFACE.search(unicodedata.name(typed, ""))
             faces.setdefault(letter, set()).add(face[0] if face else "")
             if len(faces[letter]) > 1:
-                raise source.ambiguous(at, f"one name {letter}", "two, with different letters")
+                raise source.ambiguous(at, f"one name {letter}", _TWO_NAMES)
