@@ -186,6 +186,7 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = if(n<1, 1, {STEP})", "after its value"),
         (r"a(3) = 2{\frac{1}{2}} a(2)", "ambiguous"),
         (r"{C_n}\left( 2 \right) = \frac{2}{n+1}\binom{2n}{n}", "a function C_n"),
         (r"C_2{\left(n\right)} = 2n", "a function C_2"),

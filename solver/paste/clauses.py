@@ -109,6 +109,8 @@ def _split(tokens: list[Token], sequences: Collection[str], listed: bool) -> lis
         mark = _mark(tokens, at, sequences, starts=at == start and bool(cue))
         if mark is None:
             continue
+        if mark == "if" and at and tokens[at - 1].kind == "EQ":
+            raise token.error('an "if" is read after its value, as in "1 if n = 0, else ..."')
         if at > start:
             clauses.append(Clause(tokens[start:at], tuple(cue), sentence, defining))
             cue = []
