@@ -111,6 +111,9 @@ class Surd:
 
     def __pow__(self, exponent: Fraction) -> "Surd":
         """A root is the positive one; an odd root of a negative number is the real one."""
+        if exponent < 0 and exponent.denominator > 1:
+            # The root comes first: 1/sqrt(-3) is the negative of sqrt(-1/3).
+            return (self**-exponent).inverse()
         if exponent < 0:
             return self.inverse() ** -exponent
         if len(self.terms) == 1:
