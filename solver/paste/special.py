@@ -133,6 +133,8 @@ class SpecialResolver(Resolver):
     """For an endless sum that a binomial ends, the first n at which its top is not negative."""
     ended_sums: Mapping[Expr, Token] = MappingProxyType({})
     """The endless sums whose later terms are taken to be 0, and where each was typed."""
+    _expanded_in: tuple[str, ...] = ()
+    """The letters of the [x^n] around what is being read. Another [x^k] inside is nested."""
 
     def read(self, tokens: list[Token]) -> Expr:
         return super().read(with_nested_ranges(with_whole_names(tokens)))
@@ -188,13 +190,15 @@ class SpecialResolver(Resolver):
             return None
         base, exponent = subtrees(inside[0])
         known = {*self.scope.variables, *self.scope.local, *self.definitions}
-        if base.data != "name" or typed(base) in known:
+        if base.data != "name" or typed(base) in known - {*self._expanded_in}:
             return None
         if not isinstance(rest[0], Tree):
             raise first_token(rest[0]).error(f"expected a series after {typed(bracket)}")
         index = self.expression(exponent)
+        outer, self._expanded_in = self._expanded_in, (*self._expanded_in, typed(base))
         with self.scope.index(first_token(base).value) as name:
             body = self.expression(Tree("product", rest) if len(rest) > 1 else rest[0])
+        self._expanded_in = outer
         if not body.mentions(name):
             raise tokens_of(*rest)[0].error(f"this has no {joined(tokens_of(base))} in it")
         return Expr("coefficient", (index, body), name)

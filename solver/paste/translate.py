@@ -167,7 +167,7 @@ def _sources_used(written: Written, shared: dict[str, TypedDefinition]) -> list[
 def _about_terms(pasted: Pasted, subject: Sequence) -> bool:
     tokens = [token for clause in pasted.clauses for token in clause.tokens]
     if not pasted.header.about_gf and re.search(
-        rf"\b(?:a\(n|T\(n, ?[a-z])\) ?=.*{COEFFICIENT}", pasted.source.text
+        rf"\b(?:a\(n\)|a_n|a_\{{n\}}|T\(n, ?[a-z]\)) ?=.*{COEFFICIENT}", pasted.source.text
     ):
         return True
     if pasted.header.about_gf or re.search(r"(?<![A-Za-z])[xzt]\^\(?[nk]", joined(tokens)):
