@@ -54,10 +54,10 @@ def _ends_statement(before: list[Token], after: list[Token]) -> bool:
     if not has_equals or not any(token.kind == "EQ" for _, token in outermost(earlier)):
         return False
     is_value = not any(token.value in ("n", "x", "z", "t") for token in earlier)
-    if is_value and any(token.kind in ("OPEN", "UNDER") for token in earlier):
-        return True
-    if first.value == "+" and after[1:2] and after[1].spaced:
-        return False
+    is_value = is_value and any(token.kind in ("OPEN", "UNDER") for token in earlier)
+    adds = first.value == "+" and bool(after[1:2]) and after[1].spaced
+    if is_value != adds:
+        return is_value
     above, below = quote(earlier), quote(line)
     raise first.ambiguous(f'the chain "{above} {below}"', f'the two equations "{above}; {below}"')
 

@@ -199,7 +199,10 @@ def _starts_at_subject(
         return False
     if count > 1:
         raise token.ambiguous(f"A(x) = {quote(clause.tokens)}", "an equation on its own")
-    if clause.cue[0] not in (",", ";", "and") or (token.kind == "NUMBER" and not token.spaced):
+    is_listed = clause.cue[0] in (",", ";", "and") and (token.kind != "NUMBER" or token.spaced)
+    if not is_listed or re.search(
+        r"[^,;\s]\s*\\q?quad\s*(\\left)?$", token.source.text[: token.at]
+    ):
         problem = "this starts a new statement, which needs an =; to multiply, write *"
         raise token.error(problem)
     return True

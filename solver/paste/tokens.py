@@ -20,7 +20,8 @@ GLOSS = re.compile(
 _LIMIT = r"(?:[-+/ \d]|[nk]\b|floor\([-+/ \dn()]{1,12}\)){1,20}?"
 _CHAIN = rf"n ?(?:>=?|≥|\\geq?) ?\d++|{_LIMIT}(?:<=?|≤|\\leq?) ?k ?(?:<=?|≤|\\leq?){_LIMIT}"
 _PATTERNS = {
-    "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ]",
+    "SPACE": r"\s+|\\(?:left|right|[Bb]igg?[lr]?|displaystyle|limits)(?![a-zA-Z])|\\[,;:! ]"
+    r"|\\q?quad(?=(?:\s|\\q?quad)*+(?:[+=]|\\cdot(?!s)|\\times))",
     "FENCE": r"\$+|\\[()\[\]]|\\(?:begin|end)\{(?:equation|align)\*?\}",
     "BREAK": r"\\\\",
     "STOP": r"&&",
