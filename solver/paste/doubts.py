@@ -145,19 +145,26 @@ def _is_n_over_index(expr: Expr) -> bool:
     return False
 
 
-def check_braced_name(left: Syntax, functions: Collection[str]) -> None:
-    """For a factor before a bracket. LaTeX's braces do not show, so {A^2}(x) prints as A^2(x)."""
+def check_bracketed_name(left: Syntax, bracket: Syntax, functions: Collection[str]) -> None:
+    """{A^2}(x) prints as A^2(x), and (f + g)(x) is f(x) + g(x)."""
     braced = re.match(r"\{+ ?(\w+) ?[}^']", typed(left))
     if braced and braced[1] in functions:
         raise first_token(left).ambiguous(f"{braced[1]}(...), with no braces", "a product, with *")
+    tokens = tokens_of(left)
+    bare = [token for token in tokens if token.kind == "NAME" and token.value in functions]
+    is_variable = subtrees(bracket)[0].data == "name" if bracket.data == "group" else False
+    is_power = re.fullmatch(r"\(\w+\^\(?\d\)?\)", joined(tokens))
+    if bare and tokens[-1].kind == "CLOSE" and (is_variable or is_power):
+        raise bare[0].ambiguous(f"{bare[0].value}(...) at this argument", "a product, with *")
 
 
 def check_braced_argument(name: Token, bracket: Syntax) -> None:
-    """A{(x)^2} prints as A(x)^2."""
+    """A{(x)^2} prints as A(x)^2, and A{x^2} as a product."""
     inside = subtrees(bracket)[0]
-    is_bracketed = inside.data != "group" and first_token(inside).value == "("
-    if first_token(bracket).value == "{" and is_bracketed and name.value.lower() not in FUNCTIONS:
-        raise name.ambiguous(f"{name.value}(...), with no braces", "all of them as its argument")
+    is_bracketed = first_token(inside).value == "("
+    misleads = inside.data != "group" and (is_bracketed or name.source.is_latex)
+    if first_token(bracket).value == "{" and misleads and name.value.lower() not in FUNCTIONS:
+        raise name.ambiguous("the same with no braces", f"all that they hold as {name.value}(...)")
 
 
 def check_stacked(node: Syntax) -> None:

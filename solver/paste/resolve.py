@@ -85,7 +85,7 @@ class Resolver(Arithmetic):
 
     def check_is_no_call(self, before: Syntax, bracket: Syntax, inside: Expr) -> None:
         """Subclasses add to what `words.mark_calls` has decided."""
-        doubts.check_braced_name(before, self.functions | self.either)
+        doubts.check_bracketed_name(before, bracket, self.functions | self.either)
 
     def define(self, name: str, definition: TypedDefinition) -> Definition:
         if len(definition.names) > 1 or len(definition.bodies) > 1:

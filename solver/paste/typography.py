@@ -33,6 +33,7 @@ _DOUBTS = (
     _Doubt(r"(?<![\w^_])(\([-−]\d\))([ijkmn])(?![a-z])", r"\1^\2", r"\1*\2"),
     _Doubt(r"√(\d+)/(?=\(?\d*π)", r"sqrt(\1/...)", r"sqrt(\1)/..."),
     _Doubt(r"(?<![\d.·])(0|\d(?=·\d{3}))·(\d+)", r"the decimal \1.\2", r"\1*\2"),
+    _Doubt(r"(\d\.\d+)\((\d\d?)\)", r"\1*\2", r"\1 with an error bar, to be left out"),
     _Doubt(r"ₙ[-+−]\d", "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"),
     _Doubt(
         r"(?<!\d)\^\{\((\w)\)\}(?! ?(?:\\left)?\()",
