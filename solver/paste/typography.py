@@ -26,6 +26,19 @@ class _Doubt(NamedTuple):
 _DOUBTS = (
     _Doubt(rf"(?<=\s)({_RAISED}+)√", r"the root \1√, written with ^(1/...)", "an exponent"),
     _Doubt(rf"({_RAISED}) +({_RAISED})", r"one exponent \1\2", "a power of a power, with ^"),
+    # Marks of the running text beside a formula.
+    _Doubt(r"(?:\$|^)\s*[-−–*·]\s*\$", "a sign, inside the $", "a dash or bullet to leave out"),
+    _Doubt(rf"\$(?:\^|{_RAISED})", "an exponent, inside the $", "a footnote's mark to leave out"),
+    _Doubt(
+        r"(?<=[^=,(:\s])\s+\[\d+(?:(?:, ?| ?[-−–] ?)\d+)+\](?=\s*(?:[.,;]|$))",
+        "numbers of the formula",
+        "citations to leave out",
+    ),
+    _Doubt(
+        r"^[\s$]*\(\d+(?:[-−–]\d+\)\s|(?:[-−–.]\d+)?\)\\[ ,;:])",
+        "a factor, with *",
+        "an equation number to leave out",
+    ),
     # A PDF's exponents drop to the line when they are copied.
     _Doubt(r"\)[−–] ?([13]/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE),
     _Doubt(r"(?<=[ ·])n[−–](\d/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE, "[~∼]"),
@@ -33,7 +46,6 @@ _DOUBTS = (
     _Doubt(r"(?<![\w^_])(\([-−]\d\))([ijkmn])(?![a-z])", r"\1^\2", r"\1*\2"),
     _Doubt(r"√(\d+)/(?=\(?\d*π)", r"sqrt(\1/...)", r"sqrt(\1)/..."),
     _Doubt(r"(?<![\d.·])(0|\d(?=·\d{3}))·(\d+)", r"the decimal \1.\2", r"\1*\2"),
-    _Doubt(r"(\d\.\d+)\((\d\d?)\)", r"\1*\2", r"\1 with an error bar, to be left out"),
     _Doubt(r"ₙ[-+−]\d", "a sum in the index, as in a(n-1)", "one outside it, as in a(n)-1"),
     _Doubt(
         r"(?<!\d)\^\{\((\w)\)\}(?! ?(?:\\left)?\()",
