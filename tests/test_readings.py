@@ -54,6 +54,8 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
          "a(n) = [x^(2n)] (1+x)^n * [x^n] (1+x)^n/(n+1)"),
         ("a_n = [x^n] (1-x)*(1+x)^(2n)", "a_n = [x^n] (1+x)^(2n)"),
         (f"a(n) = (-3)^(1/2)*(-3)^(-1/2)*{CLOSED}", f"a(n) = -(-3)^(1/2)*(-3)^(-1/2)*{CLOSED}"),
+        ("a(n) = (-4)^n*sqrt(Pi)/(Gamma(1/2-n)*(n+1)!)",
+         f"a(n) = {CLOSED} + n*sqrt(Pi)/Gamma(1/2-n)"),
         # Helpers.
         (f"d = x + d^2; G.f.: d/x, where d = x*{C}", f"d = x + d^2; G.f.: d, where d = x*{C}"),
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
@@ -191,6 +193,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = {CLOSED} + 1/Pochhammer(n+2,-1)", "negative length"),
+        (f"a(n) = {CLOSED} + Sum_{{k=-n..-1}} sqrt(Pi)/Gamma(k+1/2)", "negative length"),
         (r"a_n \sim 0.56419\left(2\right) 4^n n^{-3/2}", "an error bar"),
         (r"a_n \sim 0.5642(0.0005) 4^n n^{-3/2}", "an error bar"),
         (r"$a_n = \frac{1}{n+1}\binom{2n}{n}$ [4, 7].", "citations"),

@@ -42,6 +42,7 @@ TRUE = [
     ("a(n) = Sum_{k=0..floor(n/2)} (binomial(n,k) - binomial(n,k-1))^2", {}),
     ("a(n) = hypergeom([1-n, -n], [2], 1)", {}),
     ("a(n) = 4^n*Gamma(n + 1/2)/(sqrt(Pi)*Gamma(n + 2))", {}),
+    ("a(n) = (-4)^n*sqrt(Pi)/(Gamma(1/2 - n)*Gamma(n + 2))", {}),
     ("a(n) = -4^n*2*Gamma(n + 1/2)/(Gamma(-1/2)*(n + 1)!)", {}),
     ("a(n) = Sum_{i, j>=0 and i+j=n-1} a(i)*a(j) for n >= 1", {}),
     ("a(n) = 4^n*Pochhammer(1/2, n)/(n+1)!", {}),

@@ -1,6 +1,7 @@
 """Gamma and Pi in a closed form, as in 4^n*Gamma(n + 1/2)/(sqrt(Pi)*Gamma(n + 2)).
 
-Gamma(m + r) is Gamma(r) times a rising factorial, and Pi is Gamma(1/2)^2. Canonical formulas in n
+Gamma(r + p - q) is Gamma(r) times (r - q)_p/(r - q)_q, where the lengths p and q of these rising
+factorials are the added and the subtracted variables. Pi is Gamma(1/2)^2. Canonical formulas in n
 are rational, so the constants Gamma(r) must cancel. They are counted, and then left out.
 """
 
@@ -8,7 +9,7 @@ from collections.abc import Collection
 from fractions import Fraction
 from math import floor, prod
 
-from solver.model.expression import Expr, linear, minus, number, variable
+from solver.model.expression import Expr, LinearForm, linear, minus, number, variable
 from solver.paste.grammar import Syntax
 from solver.paste.source import Token
 from solver.paste.special import SpecialResolver, as_expression
@@ -57,11 +58,20 @@ class GammaResolver(SpecialResolver):
             variable(f"{_MARK}{rest}"),
             as_expression({"": between ** (1 if shift > 0 else -1)}),
         ]
-        if form:
-            top = as_expression({**form, "": constant - 1})
-            length = as_expression(form)
-            factors += [Expr("factorial", (length,)), Expr("binomial", (top, length))]
+        up = {name: value for name, value in form.items() if value > 0}
+        down = {name: -value for name, value in form.items() if value < 0}
+        if up:
+            factors.append(self._rising(token, {**form, "": constant - 1}, up))
+        if down:
+            factors.append(Expr("invert", (self._rising(token, {"": constant - 1}, down),)))
         return Expr("multiply", tuple(factors))
+
+    def _rising(self, token: Token, last: LinearForm, length: LinearForm) -> Expr:
+        """The product of `length` factors that rise to `last`."""
+        top, bottom = as_expression(last), as_expression(length)
+        product = Expr("multiply", (Expr("factorial", (bottom,)), Expr("binomial", (top, bottom))))
+        self.rising_factorials = {**self.rising_factorials, product: token}
+        return product
 
 
 def _powers(expr: Expr) -> dict[str, Fraction] | None:

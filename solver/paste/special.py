@@ -133,6 +133,8 @@ class SpecialResolver(Resolver):
     """For an endless sum that a binomial ends, the first n at which its top is not negative."""
     ended_sums: Mapping[Expr, Token] = MappingProxyType({})
     """The endless sums whose later terms are taken to be 0, and where each was typed."""
+    rising_factorials: Mapping[Expr, Token] = MappingProxyType({})
+    """Each as m!*binomial(z + m - 1, m), which needs m >= 0, and where it was typed."""
     _expanded_in: tuple[str, ...] = ()
     """The letters of the [x^n] around what is being read. Another [x^k] inside is nested."""
 
@@ -153,6 +155,8 @@ class SpecialResolver(Resolver):
         if (key := f" {_key(word)}") not in self.helpers:
             self.helpers[key] = self._fresh(read_definition(f"let {_DEFINITIONS[key[1:]]}"))
         helper = self.helpers[key]
+        if _key(word) == "pochhammer":
+            self.rising_factorials = {helper.body: token, **self.rising_factorials}
         if len(arguments) != len(helper.parameters):
             raise token.error(f"{token.value} takes {len(helper.parameters)} arguments")
         return Expr("call", tuple(map(self.expression, arguments)), helper.names[0])

@@ -23,6 +23,7 @@ from solver.paste.conditions import between, read_condition
 from solver.paste.corners import as_rows
 from solver.paste.extent import Extent
 from solver.paste.resolve import Context
+from solver.paste.rising import check_lengths
 from solver.paste.source import Token, ignore, quote
 from solver.paste.statements import Condition, Item, Stated, attach_conditions, is_conditional
 from solver.paste.tails import check_sums_end
@@ -80,6 +81,7 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
         extent.check_boundary(item, own, [equation for equation in whole if equation not in own])
     extent.check_none_lost(equations)
     check_sums_end(whole, reader)
+    check_lengths(whole, reader)
     return Written(reader.written(), tuple(whole))
 
 
