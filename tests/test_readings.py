@@ -195,6 +195,7 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         ("a_n = a_12^n", "ambiguous"),
         (f"a(n) = {CLOSED} + 1/Pochhammer(n+2,-1)", "negative length"),
         (f"a(n) = {CLOSED} + Sum_{{k=-n..-1}} sqrt(Pi)/Gamma(k+1/2)", "negative length"),
+        ("a(2n) = binomial(4*n,2*n)/(2*n+1), otherwise 0", "which terms"),
         (r"a_n \sim 0.56419\left(2\right) 4^n n^{-3/2}", "an error bar"),
         (r"a_n \sim 0.5642(0.0005) 4^n n^{-3/2}", "an error bar"),
         (r"$a_n = \frac{1}{n+1}\binom{2n}{n}$ [4, 7].", "citations"),

@@ -69,6 +69,8 @@ def read_terms(pasted: Pasted, context: Context, subject: Sequence, start: int |
     extent, equations = Extent(stated, reader, start), {}
     for item in stated:
         if item.sides[1:] == [number(0)] and extent.ranges.is_only_before_offset(item):
+            if item.sides[0] != reader.itself:
+                raise item.place.error(f'say which terms this "{item.otherwise}" is for')
             # Those terms are 0 by definition.
             for clause in (item.clause, *(condition.clause for condition in item.conditions)):
                 ignore(clause.tokens)
