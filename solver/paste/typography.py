@@ -14,7 +14,7 @@ _DIFFERENCE = "a difference, with spaces"
 
 
 class _Doubt(NamedTuple):
-    """The readings may cite the pattern's groups."""
+    """The readings may cite the pattern's groups. A group named "at" is where the caret goes."""
 
     pattern: str
     first: str
@@ -28,6 +28,12 @@ _DOUBTS = (
     _Doubt(rf"({_RAISED}) +({_RAISED})", r"one exponent \1\2", "a power of a power, with ^"),
     # Marks of the running text beside a formula.
     _Doubt(r"(?:\$|^)\s*[-−–*·]\s*\$", "a sign, inside the $", "a dash or bullet to leave out"),
+    _Doubt(r"^(?:[^$]*+\$++[^$]++\$++)+\s*(?P<at>[-−–])", "a minus, inside the $", "a dash"),
+    _Doubt(
+        r"[-−–]\s*[(\[](\d+(?:\.\d+)?)[)\]](?=[\s$]*(?:[.;]|,? (?:where|for) |$))",
+        r"the term - \1",
+        "an equation number or a citation to leave out",
+    ),
     _Doubt(rf"\$(?:\^|{_RAISED})", "an exponent, inside the $", "a footnote's mark to leave out"),
     _Doubt(
         r"(?<=[^=,(:\s])\s+\[\d+(?:(?:, ?| ?[-−–] ?)\d+)+\](?=\s*(?:[.,;]|$))",
@@ -72,7 +78,8 @@ def check_typography(masked: str, source: Source) -> None:
         match = re.search(doubt.pattern, as_typed)
         if match and re.search(doubt.beside, as_typed):
             readings = match.expand(doubt.first), match.expand(doubt.second)
-            raise source.ambiguous(match.start(), *readings)
+            place = match.start("at") if "at" in match.groupdict() else match.start()
+            raise source.ambiguous(place, *readings)
 
 
 def _check_typefaces(masked: str, source: Source) -> None:
