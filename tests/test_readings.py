@@ -56,6 +56,7 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         (f"a(n) = (-3)^(1/2)*(-3)^(-1/2)*{CLOSED}", f"a(n) = -(-3)^(1/2)*(-3)^(-1/2)*{CLOSED}"),
         ("a(n) = (-4)^n*sqrt(Pi)/(Gamma(1/2-n)*(n+1)!)",
          f"a(n) = {CLOSED} + n*sqrt(Pi)/Gamma(1/2-n)"),
+        (f"a(n) = {CLOSED}*LegendreP(n-1,1)", f"a(n) = {CLOSED}*LegendreP(n-1,1) + C(0,n)"),
         # Helpers.
         (f"d = x + d^2; G.f.: d/x, where d = x*{C}", f"d = x + d^2; G.f.: d, where d = x*{C}"),
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),
@@ -193,6 +194,7 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = {CLOSED} + JacobiP(-n-1,0,0,3)", "negative degree"),
         ("A(x) = 2 + xA(x)² — (1)", "an equation number"),
         (f"a(n) = {CLOSED} – [12].", "a citation"),
         (f"$a_n = {CLOSED}$ — 1838", "a dash"),

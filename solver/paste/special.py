@@ -85,9 +85,25 @@ def with_whole_names(tokens: list[Token]) -> list[Token]:
 def ending_index(node: Expr) -> Index | None:
     """A hypergeometric series exists, like a term, from the first n at which it ends."""
     upper = node.args[: int(node.label)] if node.op == "hypergeom" else ()
-    falling = [form for form in map(linear, upper) if form and form.get("n", 0) < 0]
+    forms = [form for form in map(linear, upper) if form]
+    falling = [form for form in forms if form.get("n", 0) < 0]
     first = min((ceil(form.get("", 0) / -form["n"]) for form in falling), default=0)
+    # Before that a rising parameter may end it, as n does in [1 - n, n] at n = 0.
+    while first > 0 and any(_ends_series(form, first - 1) for form in forms):
+        first -= 1
     return Index(1, 0, first, False) if first > 0 else None
+
+
+def _ends_series(parameter: LinearForm, n: int) -> bool:
+    value = parameter.get("n", Fraction()) * n + parameter.get("", Fraction())
+    return parameter.keys() <= {"n", ""} and value <= 0 and value.denominator == 1
+
+
+def _is_negative(expr: Expr) -> bool:
+    """For all large values of its variables."""
+    form = linear(expr) or {}
+    leading = [value for name, value in form.items() if name] or list(form.values())
+    return bool(leading) and all(value < 0 for value in leading)
 
 
 def with_nested_ranges(tokens: list[Token]) -> list[Token]:
@@ -159,7 +175,10 @@ class SpecialResolver(Resolver):
             self.rising_factorials = {helper.body: token, **self.rising_factorials}
         if len(arguments) != len(helper.parameters):
             raise token.error(f"{token.value} takes {len(helper.parameters)} arguments")
-        return Expr("call", tuple(map(self.expression, arguments)), helper.names[0])
+        operands = tuple(map(self.expression, arguments))
+        if helper.body.op == "sum" and _is_negative(self.expanded(operands[0])):
+            raise token.error(f"{token.value} of a negative degree is not read")
+        return Expr("call", operands, helper.names[0])
 
     def _fresh(self, helper: Definition) -> Definition:
         """With names that the formula's own helpers do not have."""
