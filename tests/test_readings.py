@@ -57,6 +57,7 @@ MOTZKIN_RULE = "T(n,m) = T(n-1,m-1) + T(n-1,m) + T(n-1,m+1)"
         ("a(n) = (-4)^n*sqrt(Pi)/(Gamma(1/2-n)*(n+1)!)",
          f"a(n) = {CLOSED} + n*sqrt(Pi)/Gamma(1/2-n)"),
         (f"a(n) = {CLOSED}*LegendreP(n-1,1)", f"a(n) = {CLOSED}*LegendreP(n-1,1) + C(0,n)"),
+        (f"a(n) = {CLOSED}*(n - ChebyshevU(n-2,1))", f"a(n) = {CLOSED}*ChebyshevU(n-1,1)/max(n,1)"),
         # Helpers.
         (f"d = x + d^2; G.f.: d/x, where d = x*{C}", f"d = x + d^2; G.f.: d, where d = x*{C}"),
         ("G = 1 + x*G + x*G(S-1), where S = 1 + x*S^2", "G = 1 + x*G(S-1), where S = 1 + x*S^2"),

@@ -28,7 +28,8 @@ from solver.spec.formula.read import read_definition
 _DEFINITIONS = {
     "legendrep": "LegendreP(m, z) = hypergeom([-m, m + 1], [1], (1 - z)/2)",
     "chebyshevt": "ChebyshevT(m, z) = hypergeom([-m, m], [1/2], (1 - z)/2)",
-    "chebyshevu": "ChebyshevU(m, z) = (m + 1)*hypergeom([-m, m + 2], [3/2], (1 - z)/2)",
+    "chebyshevu": "ChebyshevU(m, z) = sum(j = 0..m, binomial(j + m + 1, 2*j + 1)*(2*z - 2)^j)"
+    " - sum(j = 0..-m - 2, binomial(j - m - 1, 2*j + 1)*(2*z - 2)^j)",
     "jacobip": "JacobiP(m, p, q, z) = sum(j = 0..m, binomial(m + p, m - j)*binomial(m + q, j)"
     "*((z - 1)/2)^j*((z + 1)/2)^(m - j))",
     "gegenbauerc": "GegenbauerC(m, p, z) = sum(j = 0..m/2, binomial(-p, m - j)"
