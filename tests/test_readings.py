@@ -195,6 +195,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        ("a[n_] := 4^n Product[k, {k, 1/2, n - 1/2}]/(n+1)!", "steps of 1"),
+        ("a(n) = sum(k=n/2, n, binomial(k, n-k))", "steps of 1"),
         (f"a(n) = {CLOSED} + JacobiP(-n-1,0,0,3)", "negative degree"),
         ("A(x) = 2 + xA(x)² — (1)", "an equation number"),
         (f"a(n) = {CLOSED} – [12].", "a citation"),

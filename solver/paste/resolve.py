@@ -10,7 +10,7 @@ from typing import NamedTuple, cast
 from solver.algebra.values import Values
 from solver.model import limits
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Definition, Expr, Operator, minus, number, variable
+from solver.model.expression import Definition, Expr, Operator, linear, minus, number, variable
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
 from solver.paste import doubts
@@ -277,6 +277,10 @@ class Resolver(Arithmetic):
         if index.data != "name" or (high is None and (op != "sum" or len(ranges) > 1)):
             raise token.error(_NO_RANGE)
         first = self.expression(low)
+        if not open_ends[0] and _may_step_by_fractions(self.expanded(first), token):
+            raise first_token(low).ambiguous(
+                f"the whole numbers from ceiling({typed(low)})", f"steps of 1 from {typed(low)}"
+            )
         first = Expr("add", (first, number(1))) if open_ends[0] else first
         if open_ends[0] and _has_fraction(first):
             first = Expr("floor", (first,))
@@ -297,6 +301,13 @@ def _has_fraction(expr: Expr) -> bool:
     return any(
         node.op not in ("number", "variable", "add", "negate", "multiply") for node in expr.walk()
     )
+
+
+def _may_step_by_fractions(low: Expr, sign: Token) -> bool:
+    """A program's index starts at its lower limit, and that of Sum_{k=n/2..n} at a whole number."""
+    form = linear(low) or {}
+    is_fraction = any(value.denominator > 1 for value in form.values())
+    return is_fraction and (sign.kind != "BIG" or form.keys() == {""})
 
 
 def _bounded(index: Syntax, low: Syntax, high: Syntax) -> _Range:
