@@ -158,6 +158,8 @@ def outcome(sequence, formula, **keys):
         ("pascal", "T(n,0) = 1, T(0,k+1) = 0, T(n+1,k+1) = T(n,k) + T(n,k+1)", "checked"),
         ("pascal", "T(0,k+1) = 0^k", "refuted"),
         ("pascal", "T(n,n+k+1) = 0", "asks"),
+        ("pascal", "T(n,k) = 1 if k = 0 or k = n", "checked"),
+        ("pascal", "T(n,k) = 1 k = n", "asks"),
         ("pascal", "T(n,n+k) = binomial(n+k,k) for n, k >= 0", "refuted"),
         ("pascal", "T(n,n+k) = 0^k for k >= 0", "checked"),
         ("pascal", "T(n,n+k) = 0 for k > 0", "checked"),

@@ -28,7 +28,7 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     first, second = (typed(side).replace("\\right", "") for side in (left, right))
     if re.fullmatch(r"\[\d+\]", second):
         raise token.ambiguous(f"the factor {second[1:-1]}", "a citation to leave out")
-    numbered = r"\(\d+(?:[-−–.]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
+    numbered = r"\(\d+(?:[-−–.·]\d+)*\)" if token.spaced else r"\([1-9]\d?\.[1-9]\d?\)"
     if re.fullmatch(numbered, second) and not token.source.mathematica:
         raise token.ambiguous(f"the factor *{second}", "an equation number to leave out")
     _check_is_no_argument(_base_of(left), _base_of(right))

@@ -166,7 +166,9 @@ def _congruences(text: str) -> str:
         left = before[start : start + signs[0].start()] if len(signs) == 1 else "n"
         ends = re.match(_AFTER_A_CONGRUENCE, text[modulus.end() :])
         if left.strip() != "n" and ends:
-            gap = f"{left} - ({before[start + signs[0].end() :]})"
+            right = before[start + signs[0].end() :]
+            # The second pair keeps "- (1)" from looking like an equation's number.
+            gap = f"{left} - (({right}))"
             text = f"{before[:start]}mod({gap}, {modulus[1]}) = 0{text[modulus.end() :]}"
     return text
 

@@ -50,6 +50,9 @@ def check_sides(sides: list[list[Token]]) -> None:
         for before, token in pairwise(side):
             gap = token.source.text[before.end : token.at]
             apart = len(gap) > 1 or gap == "\t" or (gap and is_first_value and before is side[0])
+            # A row of cases that is copied from a PDF, as in "= 1 n = 0".
+            is_condition = token is side[-1] and token.value in ("n", "k") and len(before.word) < 2
+            apart = apart or (gap and is_condition)
             if apart and before.kind in _OPERAND_ENDS and token.kind in ("WORD", "OPEN"):
                 raise token.ambiguous("a product, with *", "a new equation, after a comma")
 

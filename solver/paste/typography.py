@@ -30,8 +30,8 @@ _DOUBTS = (
     _Doubt(r"(?:\$|^)\s*[-−–*·]\s*\$", "a sign, inside the $", "a dash or bullet to leave out"),
     _Doubt(r"^(?:[^$]*+\$++[^$]++\$++)+\s*(?P<at>[-−–])", "a minus, inside the $", "a dash"),
     _Doubt(
-        r"[-−–]\s*[(\[](\d+(?:\.\d+)?)[)\]](?=[\s$]*(?:[.;]|,? (?:where|for) |$))",
-        r"the term - \1",
+        r"[-−–]\s*[(\[](\d+(?:[-−–.·]\d+)?)[)\]](?=[\s$]*(?:[.,;]|$)|\s+(?:\(|[a-z]{3}))",
+        r"a term \1 to subtract",
         "an equation number or a citation to leave out",
     ),
     _Doubt(rf"\$(?:\^|{_RAISED})", "an exponent, inside the $", "a footnote's mark to leave out"),
@@ -41,9 +41,12 @@ _DOUBTS = (
         "citations to leave out",
     ),
     _Doubt(
-        r"^[\s$]*\(\d+(?:[-−–]\d+\)\s|(?:[-−–.]\d+)?\)\\[ ,;:])",
+        r"^[\s$]*\(\d+(?:[-−–·]\d+\)\s|(?:[-−–.·]\d+)?\)\\[ ,;:])",
         "a factor, with *",
         "an equation number to leave out",
+    ),
+    _Doubt(
+        r"(?<=[\w)}])~(?=[\w(\\])", "a law, with spaces around ~", "a space", r"^(?=.*[_\\])[^,;]*="
     ),
     # A PDF's exponents drop to the line when they are copied.
     _Doubt(r"\)[−–] ?([13]/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE),
