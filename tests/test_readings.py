@@ -195,6 +195,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = {CLOSED} + f(1/2), where f(u) = sum(k=u, u, k)", "steps of 1"),
+        ("a(n) = Product_{k=-(n-1)/2..(n-1)/2} 2", "steps of 1"),
         ("a_n = (2n)!/(n!(n+1)!) — (3), n ≥ 0", "an equation number"),
         ("A(x) = 1 + xA(x)²   (2·3)", "an equation number"),
         ("(2·3)   A(x) = 1 + xA(x)²", "an equation number"),

@@ -10,10 +10,10 @@ from typing import NamedTuple, cast
 from solver.algebra.values import Values
 from solver.model import limits
 from solver.model.errors import OutOfReachError
-from solver.model.expression import Definition, Expr, Operator, linear, minus, number, variable
+from solver.model.expression import Definition, Expr, Operator, minus, number, variable
 from solver.model.sequence import Sequence
 from solver.model.substitution import Substitution
-from solver.paste import doubts
+from solver.paste import doubts, steps
 from solver.paste.arithmetic import Arithmetic
 from solver.paste.clauses import TypedDefinition
 from solver.paste.grammar import Syntax, first_token, parse, subtrees, typed
@@ -171,7 +171,10 @@ class Resolver(Arithmetic):
         operands = operands + [
             self.scope.implied(name, token) for name in parameters[len(operands) :]
         ]
-        return Expr("call", tuple(operands), self.scope.helpers[name])
+        call = Expr("call", tuple(operands), self.scope.helpers[name])
+        if any(steps.is_fraction(self.expanded(operand)) for operand in operands if stated):
+            steps.check_call(token, self.expanded(body), self.expanded(call))
+        return call
 
     def _check_not_captured(self, token: Token, definition: TypedDefinition) -> None:
         """A helper of a `where` list may use a name of that list which the claim defines anew."""
@@ -277,10 +280,9 @@ class Resolver(Arithmetic):
         if index.data != "name" or (high is None and (op != "sum" or len(ranges) > 1)):
             raise token.error(_NO_RANGE)
         first = self.expression(low)
-        if not open_ends[0] and _may_step_by_fractions(self.expanded(first), token):
-            raise first_token(low).ambiguous(
-                f"the whole numbers from ceiling({typed(low)})", f"steps of 1 from {typed(low)}"
-            )
+        if not open_ends[0] and steps.is_fraction(self.expanded(first)):
+            end = None if high is None else self.expanded(self.expression(high))
+            steps.check_lower_limit(token, low, self.expanded(first), end)
         first = Expr("add", (first, number(1))) if open_ends[0] else first
         if open_ends[0] and _has_fraction(first):
             first = Expr("floor", (first,))
@@ -301,13 +303,6 @@ def _has_fraction(expr: Expr) -> bool:
     return any(
         node.op not in ("number", "variable", "add", "negate", "multiply") for node in expr.walk()
     )
-
-
-def _may_step_by_fractions(low: Expr, sign: Token) -> bool:
-    """A program's index starts at its lower limit, and that of Sum_{k=n/2..n} at a whole number."""
-    form = linear(low) or {}
-    is_fraction = any(value.denominator > 1 for value in form.values())
-    return is_fraction and (sign.kind != "BIG" or form.keys() == {""})
 
 
 def _bounded(index: Syntax, low: Syntax, high: Syntax) -> _Range:
