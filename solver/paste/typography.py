@@ -30,7 +30,8 @@ _DOUBTS = (
     _Doubt(r"(?:\$|^)\s*[-−–*·]\s*\$", "a sign, inside the $", "a dash or bullet to leave out"),
     _Doubt(r"^(?:[^$]*+\$++[^$]++\$++)+\s*(?P<at>[-−–])", "a minus, inside the $", "a dash"),
     _Doubt(
-        r"[-−–]\s*[(\[](\d+(?:[-−–.·]\d+)?)[)\]](?=[\s$]*(?:[.,;]|$)|\s+(?:\(|[a-z]{3}))",
+        r"[-−–]\s*[(\[] ?(\d+(?:[-−–.·]\d+)?) ?[)\]]"
+        r"(?=[\s$]*(?:[.,;]|$)|\s+(?:\(|[a-z]{3}))",
         r"a term \1 to subtract",
         "an equation number or a citation to leave out",
     ),
@@ -48,6 +49,7 @@ _DOUBTS = (
     _Doubt(
         r"(?<=[\w)}])~(?=[\w(\\])", "a law, with spaces around ~", "a space", r"^(?=.*[_\\])[^,;]*="
     ),
+    _Doubt(r"^[\s$]*\( ?([\d.]+) ?\)\s*[-−–]", r"the term \1", "an equation number to leave out"),
     # A PDF's exponents drop to the line when they are copied.
     _Doubt(r"\)[−–] ?([13]/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE),
     _Doubt(r"(?<=[ ·])n[−–](\d/2|½)(?![\w(])", r"the exponent ^(-\1)", _DIFFERENCE, "[~∼]"),
@@ -73,6 +75,8 @@ _DOUBTS = (
 def check_typography(masked: str, source: Source) -> None:
     """`masked` is the source with its prose blanked out."""
     _check_typefaces(masked, source)
+    if "\\sim" in source.text and "~" in source.text:
+        raise source.ambiguous(source.text.index("~"), "a law, with \\sim", "a space")
     as_typed = "".join(
         typed if typed in "−–" and kept == "-" else kept
         for typed, kept in zip(source.text, masked, strict=False)
