@@ -198,6 +198,7 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"\frac{a_{n+1}}{a_n} \sim 4~\frac{4n+2}{n+2}", "a space"),
         (f"a(n) = {CLOSED} — ( 3 )", "an equation number"),
         (f"(3) — a(n) = {CLOSED}", "an equation number"),
+        (f"a(n) = binomial(2n,n) = 1 if n = 0, otherwise {STEP}", "the whole chain"),
         (f"a(n) = {CLOSED} + f(1/2), where f(u) = sum(k=u, u, k)", "steps of 1"),
         ("a(n) = Product_{k=-(n-1)/2..(n-1)/2} 2", "steps of 1"),
         ("a_n = (2n)!/(n!(n+1)!) — (3), n ≥ 0", "an equation number"),

@@ -263,6 +263,8 @@ def _equation(
         left = earlier[-1].sides[0]
         is_case = items[-1].cases is None or "then" in clause.cue or _has_condition(clause, clauses)
         if is_case and left.op in ("term", "cell") and earlier[-1].general:
+            if len(earlier[-1].sides) > 2:
+                raise token.ambiguous(f"a case of {spell(left)} alone", "one of the whole chain")
             sides.insert(0, left)
     elif not earlier and not about_subject and _may_equal_subject(sides, clause, clauses, reader):
         sides.insert(0, reader.itself)
