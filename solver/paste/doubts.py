@@ -48,8 +48,8 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
             raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
-    if left.data == "group" and second in "¼½¾⅓⅔":
-        raise token.ambiguous(f"{first}^{second}", f"{first}*{second}")
+    if left.data != "number" and second in "¼½¾⅓⅔":
+        raise token.ambiguous(f"^{second} or ^(...{second})", f"{first}*{second}")
     is_numeric = all(part.kind != "NAME" for part in tokens_of(right))
     if _printed(left).data == "number" and _printed(right).data == "fraction" and is_numeric:
         raise token.ambiguous(f"{first} + {second}", f"{first}*{second}")
