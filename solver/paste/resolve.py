@@ -172,7 +172,7 @@ class Resolver(Arithmetic):
             self.scope.implied(name, token) for name in parameters[len(operands) :]
         ]
         call = Expr("call", tuple(operands), self.scope.helpers[name])
-        if any(steps.is_fraction(self.expanded(operand)) for operand in operands if stated):
+        if stated and any(node.op in ("sum", "product", "call") for node in body.walk()):
             steps.check_call(token, self.expanded(body), self.expanded(call))
         return call
 
