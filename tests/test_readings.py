@@ -195,6 +195,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        ("a(n) = 4^½n", "ambiguous"),
+        ("a(n) = 4^½(2n)", "ambiguous"),
         ("a[n_] := Sum[Binomial[k,n-k], {k, Max[0,n/2], n}]", "steps of 1"),
         ("a(n) = f(max(0,n/2)), where f(m) = sum(k=m, 2*m, k)", "steps of 1"),
         ("aₙ ∼ 4ⁿ/(√π·n^1½)", "ambiguous"),

@@ -41,10 +41,12 @@ def check_juxtaposition(left: Syntax, right: Syntax, after_division: bool) -> No
     if left.data == "root" and (before[0].data != "group" or has_lost_bar):
         under = typed(before[0])
         raise token.ambiguous(f"sqrt({under}*{second})", f"sqrt({under})*{second}")
-    if left.data == "power" and _bare_exponent(left) and not token.spaced:
+    is_root = left.data == "power" and typed(before[1]) in "¼½¾⅓⅔"
+    if left.data == "power" and (_bare_exponent(left) or is_root) and not token.spaced:
         base, exponent = typed(before[0]), typed(before[1])
         constant = all(part.kind not in ("NAME", "FUNC") for part in tokens_of(before[0]))
-        if token.kind == "NAME" and (constant or token.value in _INDICES):
+        is_index = token.kind == "NAME" and (constant or token.value in _INDICES)
+        if is_index or (is_root and constant):
             raise token.ambiguous(f"{base}^({exponent}*{second})", f"{base}^{exponent}*{second}")
     if left.data == "number" and right.data == "factorial" and token.kind == "NAME":
         raise token.ambiguous(f"({first}{second[:-1]})!", f"{first}*{second}")
