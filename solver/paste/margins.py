@@ -22,6 +22,7 @@ from solver.kernel.tally import plain_rows
 from solver.model.band import Band
 from solver.model.errors import OutOfReachError
 from solver.model.expression import Equation, Expr, minus, number
+from solver.model.substitution import Substitution
 from solver.paste.canonical import range_text
 from solver.paste.source import Token
 from solver.paste.term_names import TermResolver
@@ -81,15 +82,23 @@ def adds_nothing(narrow: list[Equation], wide: list[Equation], reader: TermResol
     return all(_outcome(case, reader, counts) == "holds" for case in margin)
 
 
-def first_difference(
-    equation: Equation, other: Expr, reader: TermResolver
-) -> dict[str, int] | None:
-    """The first case, in its first rows, at which the gap between its sides is not `other`."""
-    counts, gap = plain_rows(), _gap(equation, reader)
-    for case in _cases([equation], _first_rows([equation], reader)):
-        if _outcome(_Case(gap, other, case.point), reader, counts) == "fails":
-            return dict(case.point)
-    return None
+def first_difference(equations: list[Equation], old: Expr, new: Expr, reader: TermResolver) -> str:
+    """The first case, in their first rows, whose value changes with `new` in place of `old`.
+
+    It is given as in "n = 2 and k = 1", or is empty if there is none.
+    """
+
+    def changed(expr: Expr) -> Expr:
+        return new if expr == old else expr._replace(args=tuple(map(changed, expr.args)))
+
+    helpers = [helper._replace(body=changed(helper.body)) for helper in reader.written()]
+    for equation in equations:
+        counts, gap = plain_rows(), _gap(equation, reader)
+        other = Substitution(helpers).expand(changed(minus(equation.left, equation.right)), {})
+        for case in _cases([equation], _first_rows([equation], reader)):
+            if _outcome(_Case(gap, other, case.point), reader, counts) == "fails":
+                return " and ".join(f"{name} = {value}" for name, value in case.point)
+    return ""
 
 
 def terms_used(equations: list[Equation], reader: TermResolver) -> set[tuple[int, ...]]:

@@ -5,8 +5,7 @@ may be a helper's parameter, a column or an outer index, so the first cases of e
 worked out again with a longer sum. If that changes a value, no limit is guessed.
 """
 
-from solver.model.expression import Equation, Expr, minus, number
-from solver.model.substitution import Substitution
+from solver.model.expression import Equation, Expr, number
 from solver.paste.canonical import spell
 from solver.paste.margins import first_difference
 from solver.paste.term_names import TermResolver
@@ -18,20 +17,12 @@ _FURTHER = (1, 4)
 def check_sums_end(equations: list[Equation], reader: TermResolver) -> None:
     for cut, token in reader.ended_sums.items():
         for further in _FURTHER:
-            helpers = [h._replace(body=_longer(h.body, cut, further)) for h in reader.written()]
-            for equation in equations:
-                gap = _longer(minus(equation.left, equation.right), cut, further)
-                if point := first_difference(
-                    equation, Substitution(helpers).expand(gap, {}), reader
-                ):
-                    case = " and ".join(f"{name} = {value}" for name, value in point.items())
-                    problem = f"at {case} this sum goes on past {cut.label} = {spell(cut.args[1])}"
-                    raise token.error(f"{problem}; give its upper limit")
+            if case := first_difference(equations, cut, _longer(cut, further), reader):
+                problem = f"at {case} this sum goes on past {cut.label} = {spell(cut.args[1])}"
+                raise token.error(f"{problem}; give its upper limit")
 
 
-def _longer(expr: Expr, cut: Expr, further: int) -> Expr:
-    if expr != cut:
-        return expr._replace(args=tuple(_longer(operand, cut, further) for operand in expr.args))
-    low, high, summand = expr.args
+def _longer(cut: Expr, further: int) -> Expr:
+    low, high, summand = cut.args
     last = Expr("add", (Expr("abs", (low,)), Expr("abs", (high,)), number(further)))
-    return expr._replace(args=(low, last, summand))
+    return cut._replace(args=(low, last, summand))
