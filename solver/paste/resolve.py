@@ -280,9 +280,9 @@ class Resolver(Arithmetic):
         if index.data != "name" or (high is None and (op != "sum" or len(ranges) > 1)):
             raise token.error(_NO_RANGE)
         first = self.expression(low)
-        if not open_ends[0] and steps.is_fraction(self.expanded(first)):
+        if not open_ends[0] and steps.is_fraction(start := self.expanded(first)):
             end = None if high is None else self.expanded(self.expression(high))
-            steps.check_lower_limit(token, low, self.expanded(first), end)
+            steps.check_lower_limit(token, low, start, end)
         first = Expr("add", (first, number(1))) if open_ends[0] else first
         if open_ends[0] and _has_fraction(first):
             first = Expr("floor", (first,))

@@ -318,18 +318,19 @@ class SeriesResolver(Resolver):
             for g in (101, 211)
         )
         if first is None or first != second:
-            first = limit_at_zero(self.expanded(value), unknown, parameters, self._cited(value))
+            right = self.expanded(value)
+            first = limit_at_zero(right, unknown, parameters, self._cited(right))
         if first is None:
             return None
         top, bottom = number(first.numerator), number(first.denominator)
         return top if first.denominator == 1 else Expr("multiply", (top, Expr("invert", (bottom,))))
 
     def _cited(self, expr: Expr) -> dict[str, Sequence]:
-        """The sequences that the expression may use, by key."""
+        """The sequences that an expression with no helpers may use, by key."""
         cited = dict(self.sequences)
         if subject := self.context.subject:
             cited |= {self.key: subject, "a": subject}
-            for node in self.expanded(expr).walk():
+            for node in expr.walk():
                 if node.op == "gf" and node.label.startswith("F|"):
                     cited[node.label] = column_of(subject, 0, int(node.label[2:]))
         return cited

@@ -83,7 +83,7 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
             command = re.match(r"\\[a-zA-Z]*", masked[at : at + 30])
             raise source.error(at, f"cannot read {command[0] if command else ascii(masked[at])}")
         kind, end = str(match.lastgroup), match.end()
-        if _may_divide(match[0], masked[:at], source):
+        if _may_divide(match, source):
             raise source.ambiguous(at, "a quotient, as in floor(u/v)", "a product, with *")
         if kind == "FENCE":
             source.ignore(at, end)
@@ -98,11 +98,11 @@ def tokenize(masked: str, source: Source, sequences: Collection[str] = ()) -> li
     return tokens
 
 
-def _may_divide(sign: str, before: str, source: Source) -> bool:
+def _may_divide(sign: re.Match[str], source: Source) -> bool:
     """In PARI a backslash divides. In LaTeX it starts a space or a formula."""
-    if sign not in ("\\ ", "\\(") or source.is_latex or "\\)" in source.text:
+    if sign[0] not in ("\\ ", "\\(") or source.is_latex or "\\)" in source.text:
         return False
-    return bool(re.fullmatch(r"[\w)\]!]", before.rstrip()[-1:]))
+    return bool(re.fullmatch(r"[\w)\]!]", sign.string[: sign.start()].rstrip()[-1:]))
 
 
 def _sequence_at(masked: str, at: int, source: Source, sequences: Collection[str]) -> str:
