@@ -78,6 +78,8 @@ def test_true_laws_are_proved(law, keys):
         (f"a(n) ~ (1 + 10^(-400))*{CATALAN}", {}, "the constant"),
         ("a(n) ~ (4 + 10^(-40))^n/(sqrt(Pi)*n^(3/2))", {}, "the growth rate"),
         ("a(n) ~ 4^n/(sqrt(Pi)*n^(3/2 + 1/1000))", {}, "the power of n"),
+        (f"a(n) ~ f(n), where f = {CATALAN}/n", {}, "the power of n"),
+        ("a(n) ~ f(n+1), where f(m) = 4^m/sqrt(Pi*m^3)", {}, "the constant"),
         ("a(n) ~ 4^n/(sqrt(355/113)*n^(3/2))", {}, "the constant"),
         ("a(n) ~ 0.5641897*4^n/n^(3/2)", {}, "the constant"),
         (f"a(n) ~ {CATALAN}*(1 - 9/(7n))", {}, "the term of relative order n^(-1)"),
