@@ -195,6 +195,8 @@ def test_an_ambiguity_shows_both_readings(formula, first, second):
         (r"a(n) = binomial(2*n, n) \ (n+1)", "a quotient"),
         (r"a_n = \sum_{k=0}^n \binom{n}{k}^22^k", "ambiguous"),
         ("a_n = a_12^n", "ambiguous"),
+        (f"a(n) = {CLOSED} + binomial(n,16)/Pochhammer(n+2,15-n)", "negative length"),
+        (f"a(n) = {CLOSED} + 0^n/Pochhammer(3,n-1)", "at n = 0"),
         ("a(n) = 4^½n", "ambiguous"),
         ("a(n) = 4^½(2n)", "ambiguous"),
         ("a[n_] := Sum[Binomial[k,n-k], {k, Max[0,n/2], n}]", "steps of 1"),

@@ -179,6 +179,8 @@ class SpecialResolver(Resolver):
         operands = tuple(map(self.expression, arguments))
         if helper.body.op == "sum" and _is_negative(self.expanded(operands[0])):
             raise token.error(f"{token.value} of a negative degree is not read")
+        if _key(word) == "pochhammer" and _is_negative(self.expanded(operands[1])):
+            raise token.error("this is a rising factorial of negative length")
         return Expr("call", operands, helper.names[0])
 
     def _fresh(self, helper: Definition) -> Definition:
